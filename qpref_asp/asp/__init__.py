@@ -1,0 +1,1 @@
+"""From the model to facts, and the one wrapper round clingo."""

@@ -1,0 +1,72 @@
+"""Finds the encodings and follows their includes, so that a user's folder can replace any of them by name."""
+
+import functools
+import os
+import re
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from qpref_asp.asp.programs import screen
+from qpref_asp.errors import InputError, in_file, quote, suggest
+from qpref_asp.model.instance import Instance
+from qpref_asp.source import read
+
+_PACKAGE = Path(__file__).parent.parent
+# An editable install or a checkout has the folder beside the package, not inside it.
+SHIPPED = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
+_INCLUDE = re.compile(r'^[ \t]*#include\s*"([^"]+)"\s*\.', re.MULTILINE)
+
+
+def for_best(instance: Instance) -> list[str]:
+    return [f"{instance.kind.replace('-', '_')}.lp"]
+
+
+def for_dominance(instance: Instance, pruning: Collection[str]) -> list[str]:
+    if instance.kind == "cp-net":
+        return ["dominance.lp", *(f"prune_{rule}.lp" for rule in pruning)]
+    return ["nets.lp" if instance.kind == "cpr-net" else "trees.lp", "lexicographic_dominance.lp"]
+
+
+def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> dict[str, str]:
+    """The text of each named encoding and of those that it includes, by path, included ones first."""
+    replacements = {} if folder is None else _replacements(Path(folder))
+    texts: dict[str, str] = {}
+    seen = set()
+
+    def visit(name: str) -> None:
+        if name in seen:
+            return
+        seen.add(name)
+        path = replacements.get(name, SHIPPED / name)
+        text, includes = _parts(path) if name in replacements else _shipped_parts(path)
+        for included in includes:
+            if included not in replacements and not (SHIPPED / included).is_file():
+                raise InputError(f"there is no encoding {quote(included)} to include", file=str(path))
+            visit(included)
+        texts[str(path)] = text
+
+    for name in names:
+        visit(name)
+    return texts
+
+
+def _parts(path: Path) -> tuple[str, list[str]]:
+    whole = read(path).text()
+    text = _INCLUDE.sub("", whole)
+    with in_file(str(path)):
+        screen(text)
+    return text, _INCLUDE.findall(whole)
+
+
+_shipped_parts = functools.cache(_parts)
+
+
+def _replacements(folder: Path) -> dict[str, Path]:
+    if not folder.is_dir():
+        raise InputError("there is no such folder of encodings", file=str(folder))
+    found = {path.stem + ".lp": path for path in folder.iterdir() if path.suffix.lower() == ".lp"}
+    shipped = sorted(path.name for path in SHIPPED.glob("*.lp"))
+    if not found.keys() & shipped:
+        hint = suggest(min(found, default=""), shipped)
+        raise InputError(f"no file here has the name of a shipped encoding{hint}", file=str(folder))
+    return found

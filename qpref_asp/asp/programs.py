@@ -1,0 +1,89 @@
+"""ASP text from strangers: what is refused before clingo sees it, and clingo's messages in our own form."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import clingo
+
+from qpref_asp import limits
+from qpref_asp.errors import InputError, quote
+from qpref_asp.source import place_at
+
+_TOKEN = re.compile(
+    r"""(?P<block>%\*) | %[^\n]* | "(?:[^"\\\n]|\\["\\n])*" | (?P<directive>\#script|\#include)
+    | (?P<number>(?<![\w'])(?:[0-9]{10,}|0[xob][0-9a-fA-F]{8,})) | (?P<operator>\.\.|[-+*/\\^&?~|(])
+    | (?P<end>\.) | (?P<alien>[^\t\n -~]|")""",
+    re.VERBOSE,
+)
+_IN_BLOCK = re.compile(r"%\*|\*%|%[^\n]*")
+_MESSAGE = re.compile(r"<\w+>:(\d+):(\d+)[-\d:]*: (?:\w+: )?")
+_REFUSED = {
+    "#script": "an ASP file can't run scripts",
+    "#include": "an ASP file can't include others; put the rules in one file, or repeat --constraints",
+}
+
+
+def screen(text: str) -> None:
+    """Refuse scripts and includes, and what would crash clingo or be misread by it."""
+    position = operators = 0
+    while match := _TOKEN.search(text, position):
+        position, kind, cause = match.end(), match.lastgroup, None
+        if kind == "end":
+            operators = 0
+        elif kind == "operator" and (operators := operators + 1) > limits.ASP_STATEMENT_OPERATORS:
+            cause = limits.exceeded(limits.ASP_STATEMENT_OPERATORS, "nested or chained terms in one statement").cause
+        elif kind == "block":
+            position = _end_of_block_comment(text, position)
+        elif kind == "directive":
+            cause = _REFUSED[match[0]]
+        elif kind == "number" and _overflows(match[0], text[match.start() - 1 : match.start()] == "-"):
+            cause = f"{match[0][:40]} doesn't fit clingo's 32-bit integers; as a name, write it in quotes"
+        elif kind == "alien" and match[0] == '"':
+            cause = 'this string is not closed, or has an escape other than \\" and \\\\'
+        elif kind == "alien":
+            cause = f"the character {quote(match[0])} can only stand inside a string"
+        if cause:
+            raise InputError(cause, place=place_at(text, match.start()))
+
+
+def _overflows(digits: str, negated: bool) -> bool:
+    try:
+        return int(digits, 0) >= 2**31 + negated
+    except ValueError:
+        return True
+
+
+def _end_of_block_comment(text: str, position: int) -> int:
+    depth = 1
+    while depth and (match := _IN_BLOCK.search(text, position)):
+        depth += {"%*": 1, "*%": -1}.get(match[0], 0)
+        position = match.end()
+    return len(text) if depth else position
+
+
+class Messages:
+    """Collects what clingo logs."""
+
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+        self.notes: list[str] = []
+
+    def __call__(self, code: clingo.MessageCode, message: str) -> None:
+        (self.errors if code == clingo.MessageCode.RuntimeError else self.notes).append(message)
+
+    @contextmanager
+    def blaming(self, file: str) -> Iterator[None]:
+        """Turn clingo's failure into an input error about the file."""
+        try:
+            yield
+        except RuntimeError as error:
+            if "bad_alloc" in str(error):
+                raise MemoryError from None
+            raise located(self.errors[0] if self.errors else str(error), file) from None
+
+
+def located(message: str, file: str) -> InputError:
+    match = _MESSAGE.match(message)
+    cause = " ".join(_MESSAGE.sub("", message).split()).replace("[#inc_base];", "").replace(":-[#inc_base]", "")
+    return InputError(cause[:400], file=file, place=f"{match[1]}:{match[2]}" if match else "")

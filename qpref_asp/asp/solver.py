@@ -1,0 +1,195 @@
+"""The one wrapper round clingo: ground once, then ask under assumptions."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import clingo
+
+from qpref_asp import watch
+from qpref_asp.asp.library import encodings
+from qpref_asp.asp.programs import Messages
+from qpref_asp.asp.terms import name_of, symbol
+from qpref_asp.errors import InputError, TimeLimitError
+from qpref_asp.model.names import Domains, Outcome
+from qpref_asp.model.options import Options
+
+T = TypeVar("T")
+Model = clingo.Model
+Literals = dict[str, dict[str, int]]
+"""A program literal for each variable and value."""
+
+_STOPPED = "clingo stopped at a limit in its options"
+
+
+class BudgetSpent(Exception):
+    """The solver met as many conflicts as it was allowed, without an answer."""
+
+
+class Solver:
+    """Some encodings with facts. If it is `optimising`, `find` reads an optimal model."""
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        facts: Iterable[str],
+        options: Options,
+        *,
+        optimising: bool = False,
+        defaults: Sequence[str] = (),
+    ) -> None:
+        self.core: Sequence[int] = ()
+        """After a question without a model: the assumptions to blame."""
+        self.steps = 0
+        self._options = options
+        self._optimising = optimising
+        self._messages = Messages()
+        self._blamed = "" if options.encodings is None else str(options.encodings)
+        self._budget: int | None = None
+        self._control = self._configured_control([*defaults, *["--opt-strategy=usc"] * optimising])
+        for path, text in encodings(names, options.encodings).items():
+            with self._messages.blaming(path):
+                self._control.add(text)
+        program = "\n".join(facts)
+        self._ground(program, [("base", [])])
+
+    def _configured_control(self, defaults: Sequence[str]) -> clingo.Control:
+        arguments = list(self._options.clingo)
+        # Clingo refuses an option that is given twice, and accepts any unique start of its name.
+        arguments += [each for each in defaults if not any(given.startswith(each[:7]) for given in arguments)]
+        with self._messages.blaming("clingo's options"):
+            control = clingo.Control(arguments, logger=self._messages)
+        control.enable_cleanup = False
+        # What counts as an answer is not for passed-through options to change.
+        self._settings: Any = control.configuration.solve
+        self._settings.models = "0" if self._optimising else "1"
+        self._settings.opt_mode = "opt" if self._optimising else "ignore"
+        self._settings.enum_mode = "auto"
+        return control
+
+    def ground_steps(self, horizon: int) -> None:
+        """Ground the `step` parts up to the horizon."""
+        while self.steps < horizon:
+            self._ground("", [("step", [clingo.Number(self.steps + 1)])])
+            self.steps += 1
+
+    def _ground(self, program: str, parts: list[tuple[str, list[clingo.Symbol]]]) -> None:
+        watch.checkpoint()
+        started = time.perf_counter()
+        with self._messages.blaming(self._blamed):
+            if program:
+                self._control.add(program)
+            self._control.ground(parts)
+        if statistics := self._options.statistics:
+            statistics.ground_seconds += time.perf_counter() - started
+
+    def literal(self, predicate: str, *arguments: str | int) -> int:
+        """An atom's program literal. Text arguments are users' names."""
+        terms = [symbol(each) if isinstance(each, str) else clingo.Number(each) for each in arguments]
+        atom = self._control.symbolic_atoms[clingo.Function(predicate, terms)]
+        return (atom and atom.literal) or self._false
+
+    def literals(self, predicate: str, domains: Domains) -> Literals:
+        return {x: {value: self.literal(predicate, x, value) for value in values} for x, values in domains.items()}
+
+    @cached_property
+    def _false(self) -> int:
+        """Stands for the atoms that no rule derives. Clingo would ignore an assumption about one."""
+        atom = self.new_switch()
+        self.forbid([atom])
+        return atom
+
+    def new_switch(self) -> int:
+        """A free atom. Nogoods that hold it bind only the questions that assume it."""
+        with self._control.backend() as backend:
+            atom = backend.add_atom()
+            backend.add_rule([atom], choice=True)
+        return atom
+
+    def forbid(self, *nogoods: Sequence[int]) -> None:
+        with self._control.backend() as backend:
+            for nogood in nogoods:
+                backend.add_rule([], nogood)
+
+    def register(self, propagator: object) -> None:
+        self._control.register_propagator(cast(clingo.Propagator, propagator))
+
+    def satisfiable(self, assumptions: Sequence[int], budget: int | None = None) -> bool:
+        return bool(self.find(assumptions, lambda _: True, budget))
+
+    def find(self, assumptions: Sequence[int], read: Callable[[Model], T], budget: int | None = None) -> T | None:
+        """What `read` makes of a model, or None if there is none. `budget` limits the number of conflicts."""
+        if budget != self._budget:
+            self._settings.solve_limit = "umax" if budget is None else str(budget)
+            self._budget = budget
+        found: list[T] = []
+        improvable = False
+
+        def keep_model(model: Model) -> bool:
+            nonlocal improvable
+            found[:] = [read(model)]
+            improvable = self._optimising and bool(model.cost)
+            return improvable
+
+        result = self._solve(assumptions, on_model=keep_model)
+        if result.unsatisfiable:
+            return None
+        if found and (result.exhausted or not improvable):
+            return found[0]
+        raise TimeLimitError(_STOPPED) if budget is None else BudgetSpent()
+
+    def possible(self, predicate: str) -> list[list[str]] | None:
+        """The arguments of the predicate's atoms that some model shows; None if there is no model."""
+        found: list[list[list[str]]] = []
+        self._settings.enum_mode, self._settings.models = "brave", "0"
+        try:
+            result = self._solve([], on_last=lambda model: found.append(shown(model, predicate)))
+        finally:
+            self._settings.enum_mode, self._settings.models = "auto", "1"
+        if not result.exhausted:
+            raise TimeLimitError(_STOPPED)
+        return found[-1] if found else None
+
+    def _solve(self, assumptions: Sequence[int], **callbacks: Any) -> clingo.SolveResult:
+        def keep_core(core: Sequence[int]) -> None:
+            self.core = core
+
+        # An interrupt that was meant for abandoned work can arrive late, and must not end this question.
+        result: clingo.SolveResult | None = None
+        while result is None or result.interrupted:
+            self.core, started = (), time.perf_counter()
+            with watch.interruptible(self._control.interrupt), self._messages.blaming(self._blamed):
+                result = self._control.solve(assumptions, on_core=keep_core, **callbacks)
+            self._count(time.perf_counter() - started)
+        return result
+
+    def _count(self, seconds: float) -> None:
+        if statistics := self._options.statistics:
+            figures = self._control.statistics
+            size = figures["problem"]["lp"]
+            statistics.solve_seconds += seconds
+            statistics.calls += 1
+            statistics.conflicts += int(figures["solving"]["solvers"]["conflicts"])
+            statistics.atoms = max(statistics.atoms, int(size["atoms"]))
+            statistics.rules = max(statistics.rules, int(size["rules"]))
+
+
+def read_outcome(model: Model, literals: Literals, guess: Outcome | None = None) -> Outcome:
+    """The values in a model. A good guess at them saves most of the calls into clingo."""
+    is_true = model.is_true
+    outcome = {}
+    for variable, choices in literals.items():
+        if guess and variable in guess and is_true(choices[guess[variable]]):
+            outcome[variable] = guess[variable]
+            continue
+        value = next((value for value, literal in choices.items() if is_true(literal)), None)
+        if value is None:
+            raise InputError(f"the encodings give {variable} no value")
+        outcome[variable] = value
+    return outcome
+
+
+def shown(model: Model, predicate: str) -> list[list[str]]:
+    """The arguments of a predicate's shown atoms, as names."""
+    return [list(map(name_of, atom.arguments)) for atom in model.symbols(shown=True) if atom.name == predicate]

@@ -1,0 +1,1 @@
+"""One module for each file format, to and from the model. `files` chooses among them."""

@@ -1,0 +1,67 @@
+"""The facts of an .lp instance, by predicate, and errors that point at one of them."""
+
+import difflib
+import re
+import warnings
+from collections.abc import Iterable
+
+from clingo import Symbol
+
+from qpref_asp.asp.grounding import facts_of
+from qpref_asp.errors import InputError, InputWarning
+from qpref_asp.source import place_at
+
+ARITIES = {
+    "format": [1], "kind": [1], "domain": [2], "listed": [2, 3], "prefer": [4], "when": [4], "importance": [3],
+    "root": [1], "node": [2], "child": [2, 3], "name": [2], "allowed": [1], "forbidden": [1], "scope": [3],
+    "cell": [4], "member": [3], "conflict": [5], "require": [2], "constant": [2], "among": [3], "negation": [2],
+    "conjunction": [2], "disjunction": [2], "implication": [3], "equivalence": [3], "auxiliary": [1],
+}  # fmt: skip
+
+
+class Fact:
+    __slots__ = ("arguments", "symbol")
+
+    def __init__(self, symbol: Symbol) -> None:
+        self.symbol, self.arguments = symbol, symbol.arguments
+
+
+class Facts:
+    def __init__(self, text: str, file: str) -> None:
+        self._text = text
+        self._groups: dict[tuple[str, int], list[Fact]] = {}
+        for symbol in sorted(facts_of(text, file)):
+            fact = Fact(symbol)
+            self._groups.setdefault(("-" * symbol.negative + symbol.name, len(fact.arguments)), []).append(fact)
+        for (predicate, arity), (fact, *_) in self._groups.items():
+            if predicate in ARITIES and arity not in ARITIES[predicate]:
+                raise self.error(f"{predicate} takes {' or '.join(map(str, ARITIES[predicate]))} arguments", fact)
+            if predicate not in ARITIES and (near := difflib.get_close_matches(predicate, ARITIES, 1, 0.8)):
+                doubt = self.error(f"{predicate}/{arity} is ignored; did you mean {near[0]}?", fact)
+                doubt.file = file
+                warnings.warn(str(doubt), InputWarning, stacklevel=2)
+
+    def of(self, predicate: str) -> list[Fact]:
+        """In clingo's order of terms."""
+        return [fact for arity in ARITIES[predicate] for fact in self._groups.get((predicate, arity), [])]
+
+    def grouped(self, predicate: str, width: int = 1) -> dict[tuple[Symbol, ...], list[Fact]]:
+        """By their first arguments."""
+        groups: dict[tuple[Symbol, ...], list[Fact]] = {}
+        for fact in self.of(predicate):
+            groups.setdefault(tuple(fact.arguments[:width]), []).append(fact)
+        return groups
+
+    def refuse(self, facts: Iterable[Fact], cause: str) -> None:
+        for fact in facts:
+            raise self.error(cause, fact)
+
+    def place(self, fact: Fact) -> str:
+        """Where the fact is written out, or else the first rule that may have derived it."""
+        name = re.escape(fact.symbol.name)
+        spelled = r"\s*,\s*".join(re.escape(str(argument)) for argument in fact.arguments)
+        match = re.search(rf"\b{name}\(\s*{spelled}\s*\)", self._text) or re.search(rf"\b{name}\b", self._text)
+        return place_at(self._text, match.start() if match else 0)
+
+    def error(self, cause: str, fact: Fact) -> InputError:
+        return InputError(f"{str(fact.symbol)[:200]}: {cause}", place=self.place(fact))

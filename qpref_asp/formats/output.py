@@ -1,0 +1,53 @@
+"""Writes a file whole or not at all."""
+
+import os
+import shutil
+from pathlib import Path
+
+from qpref_asp.errors import InputError
+from qpref_asp.source import FilePath
+
+
+def check_writable(path: FilePath) -> None:
+    """Fail now for what would fail after long work."""
+    target = Path(path)
+    try:
+        if target.is_dir():
+            raise _cannot_write(path, "it is a folder")
+        if not target.parent.is_dir():
+            raise _cannot_write(path, f"there is no folder {target.parent}")
+        if not os.access(target if target.exists() else target.parent, os.W_OK):
+            raise _cannot_write(path, "permission denied")
+    except OSError as error:
+        raise _cannot_write(path, error.strerror) from None
+
+
+def write_whole(path: FilePath, content: str | bytes) -> None:
+    check_writable(path)
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # A device or a pipe can't be replaced.
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise _cannot_write(path, error.strerror) from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".qpref-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _cannot_write(path: FilePath, cause: str | None) -> InputError:
+    return InputError(f"can't write it: {cause}", file=os.fspath(path))

@@ -1,0 +1,99 @@
+"""XML from strangers: no entities, no namespaces, and errors that give the line and column."""
+
+import itertools
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from xml.parsers import expat
+
+from qpref_asp import limits
+from qpref_asp.errors import InputError, suggest
+from qpref_asp.source import place_at
+
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+
+
+class Document:
+    def __init__(self, text: str) -> None:
+        # The text is already decoded, and people put blank lines before a declaration, where XML allows none.
+        if declaration := _DECLARATION.match(text):
+            text = re.sub(r"\S", " ", declaration[0]) + text[declaration.end() :]
+        self._text = text
+        self.root = self._parse()
+        level = [self.root]
+        for _ in range(limits.MARKUP_DEPTH):
+            level = list(itertools.chain.from_iterable(level))
+        if level:
+            raise self.error(limits.exceeded(limits.MARKUP_DEPTH, "levels of nesting in XML").cause, level[0])
+        if "xmlns" in text:
+            for element in self.root.iter():
+                element.tag = element.tag.rpartition("}")[2]
+
+    def _parse(self) -> Element:
+        try:
+            if "<!DOCTYPE" not in self._text:
+                # Only a document type can declare entities, and this parser is several times as fast.
+                return ElementTree.fromstring(self._text)
+            return self._parse_defused()
+        except ElementTree.ParseError as error:
+            line, column = error.position
+            cause = f"this is not well-formed XML: {str(error).rpartition(': line')[0]}"
+            raise InputError(cause, place=f"{line}:{column + 1}") from None
+
+    def _parse_defused(self) -> Element:
+        import defusedxml.ElementTree
+
+        try:
+            root: Element = defusedxml.ElementTree.fromstring(self._text)
+        except defusedxml.DefusedXmlException:
+            cause = "XML entities are refused, as they can expand past any limit"
+            raise InputError(cause, place=place_at(self._text, max(self._text.find("<!ENTITY"), 0))) from None
+        return root
+
+    def place(self, element: Element) -> str:
+        """Elements don't keep their place, so parse again and count."""
+        places: list[str] = []
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = lambda *_: places.append(
+            f"{parser.CurrentLineNumber}:{parser.CurrentColumnNumber + 1}"
+        )
+        parser.Parse(self._text, True)
+        return next(place for place, each in zip(places, self.root.iter(), strict=True) if each is element)
+
+    def error(self, cause: str, element: Element) -> InputError:
+        return InputError(cause, place=self.place(element))
+
+    @contextmanager
+    def at(self, element: Element) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            error.place = error.place or self.place(element)
+            raise
+
+    def children(self, element: Element, known: Collection[str]) -> dict[str, list[Element]]:
+        """The children by tag, in any order. An unknown one may carry meaning, so it is an error."""
+        groups: dict[str, list[Element]] = {tag: [] for tag in known}
+        for child in element:
+            if child.tag not in groups:
+                hint = suggest(child.tag, known)
+                raise self.error(f"<{child.tag}> is not supported inside <{element.tag}>{hint}", child)
+            groups[child.tag].append(child)
+        return groups
+
+    def one(self, element: Element, groups: dict[str, list[Element]], tag: str) -> Element:
+        if len(found := groups[tag]) != 1:
+            raise self.error(f"<{element.tag}> needs exactly one <{tag}>", found[1] if found else element)
+        return found[0]
+
+    def content(self, element: Element) -> str:
+        if len(element):
+            raise self.error(f"<{element[0].tag}> is not supported inside <{element.tag}>", element[0])
+        return (element.text or "").strip()
+
+    def attribute(self, element: Element, key: str) -> str:
+        if not (value := element.get(key, "").strip()):
+            raise self.error(f'<{element.tag}> needs the attribute "{key}"', element)
+        return value

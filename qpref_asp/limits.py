@@ -1,0 +1,24 @@
+"""The sizes past which input is refused. docs/limits.md lists them for users."""
+
+from qpref_asp.errors import InputError
+
+FILE_BYTES = 256 * 2**20
+DOMAIN_VALUES = 10_000
+TOTAL_VALUES = 2_000_000
+TABLE_ROWS = 100_000
+CONSTRAINT_ROWS = 5_000_000
+BRACKET_DEPTH = 20_000
+MARKUP_DEPTH = 100
+ASP_STATEMENT_OPERATORS = 5_000
+FORMULA_TERMS = 200_000
+DERIVED_FACTS = 1_000_000
+DRAWN_OUTCOMES = 512
+
+
+def enforce(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise exceeded(limit, what)
+
+
+def exceeded(limit: int, what: str) -> InputError:
+    return InputError(f"over the limit of {limit:,} {what}")

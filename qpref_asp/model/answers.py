@@ -1,0 +1,93 @@
+"""What the reasoner answers with."""
+
+from collections.abc import Collection
+from typing import Literal
+
+import msgspec
+
+from qpref_asp.model.names import Outcome
+
+
+class Flip(msgspec.Struct, frozen=True):
+    """One variable changes to a value that is preferred, given its parents' values."""
+
+    variable: str
+    value: str
+
+
+class Dominance(msgspec.Struct, frozen=True):
+    """Whether one outcome dominates another, with the evidence. It is true when `holds` is.
+
+    `reason` says which field has the evidence:
+
+    - "equal": none is needed.
+    - "flips": `flips` leads from the worse outcome to the better; `shortest` if no sequence is shorter, as proved.
+    - "importance": `variable` is the most important one on which the outcomes differ.
+    - "ordering": the outcomes agree on the ancestors of `variable`, and the change in its value is no improvement.
+    - "unreachable": no flips lead there even on `part` alone, a set of variables that holds all their parents.
+    """
+
+    holds: bool
+    reason: Literal["equal", "flips", "importance", "ordering", "unreachable"]
+    flips: tuple[Flip, ...] = ()
+    shortest: bool = False
+    variable: str | None = None
+    part: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+class Comparison(msgspec.Struct, frozen=True):
+    """How the first outcome relates to the second. `backward` is None where `forward` settles it."""
+
+    relation: Literal["better", "worse", "equal", "incomparable"]
+    forward: Dominance
+    backward: Dominance | None = None
+
+
+class Loss(msgspec.Struct, frozen=True):
+    """Given the values of the variables before it, `conflict` keeps `variable` from its first choice."""
+
+    variable: str
+    wanted: str
+    conflict: tuple[str, ...]
+
+
+class Explanation(msgspec.Struct, frozen=True):
+    """The answer to "why not this?". A `conflict` is a minimal set of constraints, by name.
+
+    - "infeasible": `conflict` forbids the assignment.
+    - "feasible": the assignment is partial, and `outcome` is its best completion.
+    - "dominated": `better` is feasible, and `evidence` shows that it dominates.
+    - "optimal": nothing feasible dominates `outcome`. With no assignment, `lost` has the first choices that it missed.
+    """
+
+    verdict: Literal["infeasible", "feasible", "dominated", "optimal"]
+    conflict: tuple[str, ...] | None = None
+    outcome: Outcome | None = None
+    better: Outcome | None = None
+    evidence: Dominance | None = None
+    lost: tuple[Loss, ...] | None = None
+
+
+class Arc(msgspec.Struct, frozen=True):
+    """A totally dependent arc makes the parent more important than the child."""
+
+    parent: str
+    child: str
+    dependency: Literal["total", "partial"]
+
+
+class Report(msgspec.Struct, frozen=True):
+    """What `check` found. Unless it is `complete`, the time limit left some fields None or some warnings out."""
+
+    kind: str
+    feasible: bool | None = None
+    total_order: bool | None = None
+    incomparable: tuple[Outcome, Outcome] | None = None
+    arcs: tuple[Arc, ...] = ()
+    non_ordered_pairs: Collection[tuple[str, str]] = ()
+    open_pairs: Collection[tuple[str, str]] = ()
+    warnings: tuple[str, ...] = ()
+    complete: bool = False

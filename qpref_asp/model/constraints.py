@@ -1,0 +1,146 @@
+"""Hard constraints: tables, formulas, and ASP rules that only a solver can see into."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+import msgspec
+
+from qpref_asp import limits
+from qpref_asp.errors import InputError, count, inside
+from qpref_asp.model import formulas
+from qpref_asp.model.formulas import Among, Formula
+from qpref_asp.model.names import Assignment, Domains, Vocabulary, name
+
+
+class TableConstraint(msgspec.Struct, frozen=True, dict=True):
+    """The variables in `scope` take the values of one of the rows if `allowed`, or else of none of them."""
+
+    scope: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    allowed: bool = True
+    name: str | None = None
+
+    @cached_property
+    def _row_set(self) -> frozenset[tuple[str, ...]]:
+        return frozenset(map(tuple, self.rows))
+
+    def holds(self, assignment: Assignment) -> bool:
+        return (tuple(map(assignment.__getitem__, self.scope)) in self._row_set) == self.allowed
+
+
+class FormulaConstraint(msgspec.Struct, frozen=True, dict=True):
+    """A formula that must hold. `qpref_asp.formula` makes one from text."""
+
+    terms: Formula
+    name: str | None = None
+
+    @cached_property
+    def scope(self) -> tuple[str, ...]:
+        return tuple({term.variable: None for term in self.terms if isinstance(term, Among)})
+
+    def holds(self, assignment: Assignment) -> bool:
+        return bool(formulas.evaluate(self.terms, {x: (assignment[x],) for x in self.scope})[-1])
+
+    def __str__(self) -> str:
+        return formulas.written_formula(self.terms)
+
+
+class RulesConstraint(msgspec.Struct, frozen=True):
+    """An ASP program over `value/2`. An outcome meets it if the program then has an answer set."""
+
+    program: str
+    name: str
+
+
+PlainConstraint = TableConstraint | FormulaConstraint
+Constraint = PlainConstraint | RulesConstraint
+
+
+class ConstraintFile(msgspec.Struct, frozen=True):
+    """Constraints to add to an instance, already checked, with the variables that their file declares."""
+
+    variables: Domains
+    constraints: Sequence[Constraint]
+
+
+def checked_constraints(constraints: Iterable[Constraint], vocabulary: Vocabulary) -> tuple[Constraint, ...]:
+    checked: list[Constraint] = []
+    for index, constraint in enumerate(constraints):
+        with inside("constraints", index):
+            label = None if constraint.name is None else name(constraint.name)
+            if isinstance(constraint, TableConstraint):
+                constraint = _checked_table(constraint, label, vocabulary)
+            elif isinstance(constraint, FormulaConstraint):
+                constraint = FormulaConstraint(_checked_formula(constraint.terms, vocabulary), label)
+            checked.append(constraint)
+    return tuple(checked)
+
+
+def _checked_formula(formula: Formula, vocabulary: Vocabulary) -> Formula:
+    terms = list(formula)
+    for index, term in enumerate(terms):
+        if isinstance(term, Among):
+            with inside("formula", index):
+                variable = vocabulary.variable(term.variable)
+                terms[index] = Among(variable, vocabulary.values(variable, term.values))
+    return tuple(terms)
+
+
+def _checked_table(table: TableConstraint, label: str | None, vocabulary: Vocabulary) -> TableConstraint:
+    with inside("scope"):
+        if not (scope := vocabulary.variables(table.scope)):
+            raise InputError("a table needs at least one variable")
+    with inside("allowed" if table.allowed else "forbidden"):
+        limits.enforce(len(table.rows), limits.CONSTRAINT_ROWS, "tuples in a constraint")
+        rows = tuple(map(tuple, table.rows))
+        columns = zip(scope, zip(*rows, strict=False), strict=False)
+        if set(map(len, rows)) - {len(scope)} or not all(vocabulary.sets[x].issuperset(c) for x, c in columns):
+            rows = tuple(_checked_row(index, row, scope, vocabulary) for index, row in enumerate(rows))
+    return TableConstraint(scope, rows, table.allowed, label)
+
+
+def _checked_row(index: int, row: Sequence[str], scope: Sequence[str], vocabulary: Vocabulary) -> tuple[str, ...]:
+    if len(row) != len(scope):
+        cause = f"this tuple has {count(len(row), 'value')}, but the scope has {count(len(scope), 'variable')}"
+        raise InputError(cause, (index,))
+    values: list[str] = []
+    try:
+        values.extend(map(vocabulary.value, scope, row))
+    except InputError as error:
+        error.location = (index, len(values))
+        raise
+    return tuple(values)
+
+
+def within(constraint: Constraint, declared: Domains, actual: Mapping[str, frozenset[str]]) -> Constraint:
+    """The constraint without the values that its file declares but the variable lacks: they never match."""
+    if isinstance(constraint, RulesConstraint):
+        return constraint
+    if all(actual[x].issuperset(declared.get(x, ())) for x in constraint.scope):
+        return constraint
+    if isinstance(constraint, TableConstraint):
+        sets = [actual[variable] for variable in constraint.scope]
+        rows = tuple(row for row in constraint.rows if all(map(frozenset.__contains__, sets, row)))
+        return msgspec.structs.replace(constraint, rows=rows)
+    terms = list(constraint.terms)
+    for index, term in enumerate(terms):
+        if isinstance(term, Among):
+            values = tuple(value for value in term.values if value in actual[term.variable])
+            terms[index] = Among(term.variable, values) if values else formulas.FALSE
+    return FormulaConstraint(tuple(terms), constraint.name)
+
+
+def restricted(constraint: PlainConstraint, assignment: Assignment) -> PlainConstraint | None:
+    """What the constraint still asks of the other variables; None if it is met whatever they are."""
+    if not any(variable in assignment for variable in constraint.scope):
+        return constraint
+    if isinstance(constraint, FormulaConstraint):
+        terms = formulas.substitute(constraint.terms, assignment)
+        return None if terms == (formulas.TRUE,) else FormulaConstraint(terms, constraint.name)
+    if not (free := [i for i, variable in enumerate(constraint.scope) if variable not in assignment]):
+        return None if constraint.holds(assignment) else FormulaConstraint((formulas.FALSE,), constraint.name)
+    fixed = [(i, assignment[variable]) for i, variable in enumerate(constraint.scope) if variable in assignment]
+    rows = tuple(tuple(row[i] for i in free) for row in constraint.rows if all(row[i] == v for i, v in fixed))
+    if not rows and not constraint.allowed:
+        return None
+    return TableConstraint(tuple(constraint.scope[i] for i in free), rows, constraint.allowed, constraint.name)

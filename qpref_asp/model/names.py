@@ -1,0 +1,138 @@
+"""Names, domains and assignments."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+
+from qpref_asp import limits
+from qpref_asp.errors import CONTROL, InputError, inside, quote, some, suggest
+
+Domains = Mapping[str, tuple[str, ...]]
+Assignment = Mapping[str, str]
+Outcome = dict[str, str]
+Condition = Mapping[str, Collection[str]]
+"""A set of assignments: each variable in it has one of the listed values."""
+
+KEYWORDS = frozenset(["not", "and", "or", "in", "true", "false"])
+_INTEGER = re.compile(r"-?[0-9]+")
+
+
+def name(raw: object) -> str:
+    """The normal form of a name. An integer or a boolean stands for its JSON text."""
+    if isinstance(raw, int):
+        return json.dumps(raw)
+    if not isinstance(raw, str):
+        raise InputError(f"a name must be text, not {type(raw).__name__}")
+    if not raw:
+        raise InputError("a name can't be empty")
+    if CONTROL.search(raw):
+        raise InputError(f"the name {quote(raw)} has a control character")
+    return unicodedata.normalize("NFC", str(raw))
+
+
+def written(text: str, reserved: Collection[str] = ()) -> str:
+    """A name as formulas spell it: bare where that is safe, else as a JSON string."""
+    bare = all(c.isalpha() or c.isdecimal() or c == "_" for c in text) or _INTEGER.fullmatch(text)
+    return text if bare and text not in reserved else json.dumps(text, ensure_ascii=False)
+
+
+def written_test(variable: str, values: Collection[str]) -> str:
+    listed = ", ".join(map(written, values))
+    return written(variable, KEYWORDS) + (f" = {listed}" if len(values) == 1 else f" in {{{listed}}}")
+
+
+def written_condition(condition: Condition) -> str:
+    return " and ".join(written_test(variable, values) for variable, values in condition.items())
+
+
+def written_assignment(assignment: Assignment) -> str:
+    return ",".join(f"{written(variable)}={written(value)}" for variable, value in assignment.items())
+
+
+def distinct_names(raws: Iterable[object], noun: str) -> tuple[str, ...]:
+    if isinstance(raws, str):
+        raise InputError(f"expected a list of {noun}s, not the text {quote(raws)}")
+    seen: dict[str, None] = {}
+    try:
+        for raw in raws:
+            if (text := name(raw)) in seen:
+                raise InputError(f"the {noun} {quote(text)} is repeated")
+            seen[text] = None
+    except InputError as error:
+        error.location = (len(seen),)
+        raise
+    return tuple(seen)
+
+
+def checked_domains(variables: Mapping[str, Collection[str]]) -> dict[str, tuple[str, ...]]:
+    domains: dict[str, tuple[str, ...]] = {}
+    total = 0
+    for raw, values in variables.items():
+        with inside("variables", raw):
+            if (variable := name(raw)) in domains:
+                raise InputError(f"the variable {quote(variable)} is repeated")
+            if not values:
+                raise InputError(f"{variable} has no values")
+            limits.enforce(len(values), limits.DOMAIN_VALUES, "values in a domain")
+            limits.enforce(total := total + len(values), limits.TOTAL_VALUES, "values in all domains together")
+            domains[variable] = distinct_names(values, "value")
+    return domains
+
+
+class Vocabulary:
+    """Checks names against domains. Each method returns the normal form, and is quick where that is what it gets."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains = domains
+        self.sets = {variable: frozenset(values) for variable, values in domains.items()}
+
+    def variable(self, raw: object) -> str:
+        variable = raw if type(raw) is str and raw in self.sets else name(raw)
+        if variable not in self.sets:
+            raise InputError(f"there is no variable {quote(variable)}{suggest(variable, self.domains)}")
+        return variable
+
+    def variables(self, raws: Iterable[object]) -> tuple[str, ...]:
+        variables = distinct_names(raws, "variable")
+        for index, variable in enumerate(variables):
+            if variable not in self.sets:
+                with inside(index):
+                    self.variable(variable)
+        return variables
+
+    def value(self, variable: str, raw: object) -> str:
+        value = raw if type(raw) is str and raw in self.sets[variable] else name(raw)
+        if value not in self.sets[variable]:
+            raise InputError(f"{variable} has no value {quote(value)}{suggest(value, self.domains[variable])}")
+        return value
+
+    def values(self, variable: str, raws: Collection[str]) -> tuple[str, ...]:
+        """Some distinct values of the variable, at least one."""
+        if len(self.sets[variable].intersection(raws)) == len(raws) > 0 and not isinstance(raws, str):
+            return tuple(raws)
+        if not (values := distinct_names(raws, "value")):
+            raise InputError(f"expected at least one value of {variable}")
+        for index, value in enumerate(values):
+            with inside(index):
+                self.value(variable, value)
+        return values
+
+    def assignment(self, raws: Assignment) -> Outcome:
+        assignment: Outcome = {}
+        for raw_variable, raw_value in raws.items():
+            if (variable := self.variable(raw_variable)) in assignment:
+                raise InputError(f"the variable {quote(variable)} is repeated")
+            assignment[variable] = self.value(variable, raw_value)
+        return assignment
+
+    def outcome(self, raws: Assignment) -> Outcome:
+        assignment = self.assignment(raws)
+        if missing := [variable for variable in self.domains if variable not in assignment]:
+            raise InputError(f"no value is given for {some(missing)}")
+        return {variable: assignment[variable] for variable in self.domains}
+
+
+def exactly(assignment: Assignment) -> dict[str, tuple[str, ...]]:
+    """The condition that only this assignment meets."""
+    return {variable: (value,) for variable, value in assignment.items()}

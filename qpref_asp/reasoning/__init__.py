@@ -1,0 +1,1 @@
+"""One module for each question. `reasoner` puts them behind one object."""

@@ -1,0 +1,88 @@
+"""Finishes a CPR-net by asking which of two variables matters more."""
+
+from qpref_asp.errors import InputError, quote, some
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import name
+from qpref_asp.model.nets import CPRNet, Net
+
+
+class Elicitation:
+    """Binary insertion, in topological order, and only behind a variable's known predecessors.
+
+    So no question is implied by arcs or earlier answers, and no answer can make a cycle.
+
+    >>> while elicitation.question:
+    ...     elicitation.answer(min(elicitation.question))
+    >>> finished = elicitation.net()
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        if not isinstance(instance, Net):
+            raise InputError("an LP-tree already orders its variables; elicit takes a CP-net or a CPR-net")
+        if gaps := [table.describe_gap(row) for table in instance.tables.values() for row in table.partial_rows()]:
+            raise InputError(f"a CPR-net needs total orders, but {some(gaps, separator='; ')}")
+        self._net = instance
+        self._answers: list[tuple[str, str]] = []
+        self._restart()
+
+    @property
+    def question(self) -> tuple[str, str] | None:
+        """The two variables to ask about next, or None once the order is settled."""
+        if len(self._ranked) == len(self._net.sequence):
+            return None
+        return self._ranked[(self._low + self._high) // 2], self._net.sequence[len(self._ranked)]
+
+    @property
+    def answered(self) -> int:
+        return len(self._answers)
+
+    @property
+    def most_remaining(self) -> int:
+        """No more questions than this are left."""
+        if self.question is None:
+            return 0
+        later = range(len(self._ranked) + 1, len(self._net.sequence))
+        return (self._high - self._low).bit_length() + sum(ranked.bit_length() for ranked in later)
+
+    def answer(self, more_important: str) -> None:
+        if (question := self.question) is None:
+            raise InputError("there is no question left to answer")
+        if (winner := name(more_important)) not in question:
+            raise InputError(f"expected {quote(question[0])} or {quote(question[1])}, not {quote(winner)}")
+        middle = (self._low + self._high) // 2
+        if winner == question[0]:
+            self._answers.append(question)
+            self._low = middle + 1
+        else:
+            self._answers.append(question[::-1])
+            self._high = middle
+        self._place_what_is_known()
+
+    def undo(self) -> None:
+        """Take back the last answer, if there is one."""
+        kept, self._answers = self._answers[:-1], []
+        self._restart()
+        for winner, _ in kept:
+            self.answer(winner)
+
+    def net(self) -> CPRNet:
+        """The CPR-net with the answers so far. If it is unfinished, another elicitation can go on from it."""
+        net = self._net
+        importance = [*net.importance, *self._answers] if self.question else [self._ranked] * (len(self._ranked) > 1)
+        return CPRNet(net.variables, net.preferences, importance, constraints=net.constraints, auxiliary=net.auxiliary)
+
+    def _restart(self) -> None:
+        self._ranked: list[str] = []
+        # The next variable belongs somewhere from place `_low` to place `_high`.
+        self._low = self._high = 0
+        self._place_what_is_known()
+
+    def _place_what_is_known(self) -> None:
+        sequence = self._net.sequence
+        while self._low == self._high and len(self._ranked) < len(sequence):
+            self._ranked.insert(self._low, sequence[len(self._ranked)])
+            if len(self._ranked) < len(sequence):
+                before = self._net.before[sequence[len(self._ranked)]]
+                self._low = self._high = len(self._ranked)
+                while self._low and self._ranked[self._low - 1] not in before:
+                    self._low -= 1

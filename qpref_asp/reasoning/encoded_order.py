@@ -1,0 +1,16 @@
+"""Dominance in a CPR-net or an LP-tree, decided by the encodings alone."""
+
+from qpref_asp.asp import facts, library
+from qpref_asp.asp.solver import Solver
+from qpref_asp.model.answers import Dominance
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Assignment
+from qpref_asp.model.options import Options
+from qpref_asp.reasoning.ordering import lexicographic_dominance
+
+
+def encoded_dominance(instance: Instance, better: Assignment, worse: Assignment, options: Options) -> Dominance:
+    data = [*facts.domain_facts(instance.variables), *facts.preference_facts(instance)]
+    solver = Solver(library.for_dominance(instance, ()), [*data, *facts.query_facts(better, worse)], options)
+    first_difference = lexicographic_dominance(instance, better, worse)
+    return Dominance(solver.satisfiable([]), first_difference.reason, variable=first_difference.variable)

@@ -1,0 +1,165 @@
+"""One instance, ready for any number of questions."""
+
+import itertools
+import sys
+import threading
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from qpref_asp.errors import InputError
+from qpref_asp.model.answers import Comparison, Dominance, Explanation, Report
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Assignment, Outcome
+from qpref_asp.model.nets import CPNet, require_finished
+from qpref_asp.model.options import Options
+from qpref_asp.reasoning.ordering import lexicographic_dominance
+from qpref_asp.watch import Clock
+
+if TYPE_CHECKING:
+    from qpref_asp.reasoning.conflicts import Conflicts
+    from qpref_asp.reasoning.dominance import FlipSearch
+    from qpref_asp.reasoning.pareto import Pareto
+    from qpref_asp.reasoning.search import Search
+
+
+class Reasoner:
+    """Grounds and prepares what a question needs when it is first asked, and keeps it for the next.
+
+    A `time_limit` is in seconds. When it passes before an answer is proved, TimeLimitError is raised, and the
+    reasoner can still be used.
+
+    >>> reasoner = Reasoner(load("car.json", constraints=["catalogue.xml"]))
+    >>> best_red = next(reasoner.solve(assume={"colour": "red"}), None)
+    """
+
+    def __init__(self, instance: Instance, options: Options | None = None) -> None:
+        self._instance, self._options = instance, options or Options()
+        self._lock = threading.Lock()
+
+    @property
+    def instance(self) -> Instance:
+        return self._instance
+
+    def solve(
+        self, n: int = 0, *, assume: Assignment | None = None, time_limit: float | None = None
+    ) -> Iterator[Outcome]:
+        """Up to `n` feasible outcomes (0 for all), each as soon as it is proved.
+
+        They come best first, or for a CP-net they are members of the Pareto set. None at all means infeasible.
+        """
+        if n < 0:
+            raise InputError("the number of outcomes can't be negative")
+        require_finished(self._instance)
+        outcomes = self._outcomes(self._instance.checked_assignment(assume or {}))
+        return self._clock(time_limit).stream(itertools.islice(outcomes, min(n, sys.maxsize) or None))
+
+    def dominates(
+        self, better: Assignment, worse: Assignment, *, shortest: bool = False, time_limit: float | None = None
+    ) -> Dominance:
+        """Is the first outcome strictly better than the second? Constraints play no part.
+
+        If time runs out in the search for a `shortest` sequence, the answer is still given, with a longer one.
+        """
+        better, worse = self._checked_pair(better, worse, shortest)
+        return self._clock(time_limit).refine(self._dominance(better, worse, shortest))
+
+    def compare(
+        self, first: Assignment, second: Assignment, *, shortest: bool = False, time_limit: float | None = None
+    ) -> Comparison:
+        first, second = self._checked_pair(first, second, shortest)
+        clock = self._clock(time_limit)
+        forward = clock.refine(self._dominance(first, second, shortest))
+        if forward or first == second:
+            return Comparison("better" if forward else "equal", forward)
+        backward = clock.refine(self._dominance(second, first, shortest))
+        return Comparison("worse" if backward else "incomparable", forward, backward)
+
+    def explain(self, assignment: Assignment | None = None, *, time_limit: float | None = None) -> Explanation:
+        """Why not this assignment? With none: why is there no outcome, or why is the best one no better?"""
+        require_finished(self._instance)
+        checked = self._instance.checked_assignment(assignment or {})
+        return self._clock(time_limit).run(lambda: self._explain(checked, given=assignment is not None))
+
+    def check(self, *, time_limit: float | None = None) -> Report:
+        from qpref_asp.reasoning.analyse import reports
+
+        return self._clock(time_limit).refine(reports(self._instance, self._options))
+
+    def _clock(self, time_limit: float | None) -> Clock:
+        return Clock(time_limit, self._lock)
+
+    def _checked_pair(self, first: Assignment, second: Assignment, shortest: bool) -> tuple[Outcome, Outcome]:
+        require_finished(self._instance)
+        if shortest and self._options.engine == "paper":
+            raise InputError("the paper engine doesn't look for a shortest sequence; use --engine asp")
+        return self._instance.checked_outcome(first), self._instance.checked_outcome(second)
+
+    def _outcomes(self, assumed: Outcome) -> Iterator[Outcome]:
+        if self._options.engine == "paper":
+            from qpref_asp.paper.search import solve
+
+            yield from solve(self._instance, assumed, self._options.propagation, self._options.trace)
+        elif isinstance(self._instance, CPNet):
+            yield from self._pareto.members(assumed)
+        else:
+            from qpref_asp.reasoning.best import ranking
+
+            yield from ranking(self._search, assumed)
+
+    def _dominance(self, better: Outcome, worse: Outcome, shortest: bool = False) -> Iterator[Dominance]:
+        instance, options = self._instance, self._options
+        if isinstance(instance, CPNet) and options.engine == "paper":
+            from qpref_asp.paper.dominance import dominates
+
+            yield dominates(instance, better, worse, options.trace)
+        elif isinstance(instance, CPNet):
+            yield from self._flips.answers(better, worse, shortest=shortest)
+        elif options.takes_shortcuts or options.engine == "paper":
+            yield lexicographic_dominance(instance, better, worse)
+        else:
+            from qpref_asp.reasoning.encoded_order import encoded_dominance
+
+            yield encoded_dominance(instance, better, worse, options)
+
+    def _explain(self, assignment: Outcome, *, given: bool) -> Explanation:
+        from qpref_asp.reasoning.explain import losses
+
+        if (outcome := self._search.best(self._search.assuming(assignment))) is None:
+            return Explanation("infeasible", conflict=self._conflicts.minimal(assignment) or ())
+        if not given:
+            return Explanation("optimal", outcome=outcome, lost=tuple(losses(self._instance, outcome, self._conflicts)))
+        if not outcome.keys() <= assignment.keys():
+            return Explanation("feasible", outcome=outcome)
+        rival = self._pareto.rival(outcome) if isinstance(self._instance, CPNet) else self._search.best([])
+        if rival is None or rival == outcome:
+            return Explanation("optimal", outcome=outcome)
+        return Explanation("dominated", outcome=outcome, better=rival, evidence=next(self._dominance(rival, outcome)))
+
+    # Each engine is imported when it is first needed, as start-up is much of a typical run.
+
+    @cached_property
+    def _search(self) -> "Search":
+        from qpref_asp.reasoning.search import Search
+
+        return Search(self._instance, self._options)
+
+    @cached_property
+    def _flips(self) -> "FlipSearch":
+        from qpref_asp.reasoning.dominance import FlipSearch
+
+        assert isinstance(self._instance, CPNet)
+        return FlipSearch(self._instance, self._options)
+
+    @cached_property
+    def _pareto(self) -> "Pareto":
+        from qpref_asp.reasoning.pareto import Pareto
+
+        assert isinstance(self._instance, CPNet)
+        return Pareto(self._instance, self._search, self._flips, self._options)
+
+    @cached_property
+    def _conflicts(self) -> "Conflicts":
+        from qpref_asp.reasoning.conflicts import Conflicts
+
+        return Conflicts(self._instance, self._options)

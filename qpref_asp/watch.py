@@ -1,0 +1,152 @@
+"""Time limits, Ctrl-C and progress.
+
+Grounding can't be interrupted, so work runs in a thread that its caller can abandon. Abandoned work stops at its next
+`checkpoint`, and a running solver is told to stop at once.
+"""
+
+import contextvars
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import TypeVar
+
+from qpref_asp.errors import TimeLimitError
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
+_GRACE_SECONDS = 0.1
+_STACK_BYTES = 64 * 2**20  # clingo recurses over terms, and macOS gives a thread only half a megabyte
+
+
+class _Job:
+    def __init__(self) -> None:
+        self.cancelled = False
+        self.interrupt: Callable[[], None] | None = None
+        self.done = threading.Event()
+
+
+_job: contextvars.ContextVar[_Job | None] = contextvars.ContextVar("job", default=None)
+_abandoned: set[_Job] = set()
+_starting = threading.Lock()
+listener: contextvars.ContextVar[Callable[[str], None] | None] = contextvars.ContextVar("listener", default=None)
+"""Set it to hear what long work is doing."""
+
+
+def checkpoint() -> None:
+    """Stop here if nobody waits for the result any more."""
+    if (job := _job.get()) and job.cancelled:
+        raise TimeLimitError("the time limit was reached")
+
+
+def report(activity: str) -> None:
+    checkpoint()
+    if listen := listener.get():
+        listen(activity)
+
+
+@contextmanager
+def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
+    """Have `interrupt` called if the work is abandoned within this block."""
+    job = _job.get() or _Job()
+    job.interrupt = interrupt
+    try:
+        checkpoint()
+        yield
+    finally:
+        job.interrupt = None
+
+
+def abandoned_work_runs() -> bool:
+    return bool(_abandoned)
+
+
+class Clock:
+    """A budget of seconds, or `None` for no limit. Only time spent in `run` counts against it."""
+
+    def __init__(self, seconds: float | None, guard: AbstractContextManager[object] | None = None) -> None:
+        self.left = seconds
+        self._guard = guard or nullcontext()
+
+    def run(self, work: Callable[[], T]) -> T:
+        """The result of `work`, which holds the guard meanwhile. Raises TimeLimitError when the budget is spent."""
+        if self.left is not None and self.left <= 0:
+            raise TimeLimitError("the time limit was reached")
+        if self.left is None and _job.get():
+            with self._guard:
+                return work()
+        job = _Job()
+        results: list[T] = []
+        failures: list[BaseException] = []
+
+        def perform() -> None:
+            _job.set(job)
+            try:
+                with self._guard:
+                    results.append(work())
+            except BaseException as failure:
+                failures.append(failure)
+            job.done.set()
+            _abandoned.discard(job)
+
+        try:
+            _start(perform)
+            self._wait(job)
+        except BaseException:
+            _abandon(job)
+            raise
+        if failures:
+            raise failures[0]
+        return results[0]
+
+    def stream(self, items: Iterator[T]) -> Iterator[T]:
+        """The items, each made under the limit."""
+        while made := self.run(lambda: _next(items)):
+            yield made[0]
+
+    def refine(self, answers: Iterator[T]) -> T:
+        """The last of a series of ever better answers that arrives in time."""
+        arrived: list[T] = []
+        with suppress(TimeLimitError):
+            self.run(lambda: arrived.extend(answers))
+        if not arrived:
+            raise TimeLimitError("the time limit was reached")
+        return arrived[-1]
+
+    def _wait(self, job: _Job) -> None:
+        finished = False
+        while not finished:
+            started = time.monotonic()
+            finished = job.done.wait(_POLL_SECONDS if self.left is None else min(_POLL_SECONDS, self.left))
+            checkpoint()
+            if self.left is not None:
+                self.left -= time.monotonic() - started
+                if self.left <= 0 and not finished:
+                    raise TimeLimitError("the time limit was reached")
+
+
+def _next(items: Iterator[T]) -> list[T]:
+    for item in items:
+        return [item]
+    return []
+
+
+def _start(work: Callable[[], None]) -> None:
+    with _starting:
+        usual = threading.stack_size(_STACK_BYTES)
+        try:
+            threading.Thread(target=contextvars.copy_context().run, args=[work], daemon=True).start()
+        except RuntimeError as error:
+            raise MemoryError from error
+        finally:
+            threading.stack_size(usual)
+
+
+def _abandon(job: _Job) -> None:
+    job.cancelled = True
+    _abandoned.add(job)
+    if interrupt := job.interrupt:
+        interrupt()
+    if job.done.wait(_GRACE_SECONDS):
+        _abandoned.discard(job)
