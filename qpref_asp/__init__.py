@@ -1,1 +1,46 @@
+"""Qualitative preferences under hard constraints.
+
+The names listed here and in `qpref_asp.experiments` are the public API. All other modules may change.
+"""
+
+from qpref_asp.api import (
+    check,
+    compare,
+    compatible,
+    dominates,
+    draw,
+    dumps,
+    encode,
+    explain,
+    formula,
+    forward_sweep,
+    json_schema,
+    load,
+    load_query,
+    loads,
+    may_dominate,
+    reduce,
+    save,
+    solve,
+    to_dot,
+)
+from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError
+from qpref_asp.model.answers import Arc, Comparison, Dominance, Explanation, Flip, Loss, Report
+from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint, TableConstraint
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.nets import CPNet, CPRNet
+from qpref_asp.model.options import Options, Statistics
+from qpref_asp.model.statements import Statement
+from qpref_asp.model.trees import LPTree, Node
+from qpref_asp.reasoning.elicit import Elicitation
+from qpref_asp.reasoning.reasoner import Reasoner
+
 __version__ = "1.0.0"
+
+__all__ = [
+    "Arc", "CPNet", "CPRNet", "Comparison", "Dominance", "Elicitation", "Explanation", "Flip", "FormulaConstraint",
+    "InputError", "InputWarning", "Instance", "LPTree", "Loss", "Node", "Options", "QprefError", "Reasoner", "Report",
+    "RulesConstraint", "Statement", "Statistics", "TableConstraint", "TimeLimitError", "check", "compare", "compatible",
+    "dominates", "draw", "dumps", "encode", "explain", "formula", "forward_sweep", "json_schema", "load", "load_query",
+    "loads", "may_dominate", "reduce", "save", "solve", "to_dot",
+]  # fmt: skip

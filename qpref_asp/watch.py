@@ -9,11 +9,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from qpref_asp.errors import TimeLimitError
 
 T = TypeVar("T")
+
+GC_THRESHOLD = 100_000
+"""For our own processes. Reading makes many small objects and no garbage, so frequent collections only cost time."""
 
 _POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
 _GRACE_SECONDS = 0.1
@@ -60,6 +63,19 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
 
 def abandoned_work_runs() -> bool:
     return bool(_abandoned)
+
+
+class lazy(Generic[T]):
+    """A cached property. Python 3.11's own locks the whole class, which abandoned work would then hold up."""
+
+    def __init__(self, make: Callable[[Any], T]) -> None:
+        self._make = make
+
+    def __get__(self, holder: object, _: type | None = None) -> T:
+        if holder is None:
+            return cast(T, self)
+        value = vars(holder)[self._make.__name__] = self._make(holder)
+        return value
 
 
 class Clock:

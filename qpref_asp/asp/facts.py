@@ -15,7 +15,13 @@ from qpref_asp.model.tables import Row
 from qpref_asp.model.trees import LPTree
 from qpref_asp.watch import checkpoint
 
-CONNECTIVES: dict[Operator, str] = {"not": "negation", "and": "conjunction", "or": "disjunction", "->": "implication", "<->": "equivalence"}
+CONNECTIVES: dict[Operator, str] = {
+    "not": "negation",
+    "and": "conjunction",
+    "or": "disjunction",
+    "->": "implication",
+    "<->": "equivalence",
+}
 
 
 def domain_facts(domains: Domains) -> Iterator[str]:

@@ -29,7 +29,7 @@ def for_dominance(instance: Instance, pruning: Collection[str]) -> list[str]:
 
 def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> dict[str, str]:
     """The text of each named encoding and of those that it includes, by path, included ones first."""
-    replacements = {} if folder is None else _replacements(Path(folder))
+    replaced = {} if folder is None else replacements(Path(folder))
     texts: dict[str, str] = {}
     seen = set()
 
@@ -37,10 +37,10 @@ def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> di
         if name in seen:
             return
         seen.add(name)
-        path = replacements.get(name, SHIPPED / name)
-        text, includes = _parts(path) if name in replacements else _shipped_parts(path)
+        path = replaced.get(name, SHIPPED / name)
+        text, includes = _parts(path) if name in replaced else _shipped_parts(path)
         for included in includes:
-            if included not in replacements and not (SHIPPED / included).is_file():
+            if included not in replaced and not (SHIPPED / included).is_file():
                 raise InputError(f"there is no encoding {quote(included)} to include", file=str(path))
             visit(included)
         texts[str(path)] = text
@@ -61,7 +61,7 @@ def _parts(path: Path) -> tuple[str, list[str]]:
 _shipped_parts = functools.cache(_parts)
 
 
-def _replacements(folder: Path) -> dict[str, Path]:
+def replacements(folder: Path) -> dict[str, Path]:
     if not folder.is_dir():
         raise InputError("there is no such folder of encodings", file=str(folder))
     found = {path.stem + ".lp": path for path in folder.iterdir() if path.suffix.lower() == ".lp"}

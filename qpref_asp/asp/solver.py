@@ -62,7 +62,7 @@ class Solver:
             control = clingo.Control(arguments, logger=self._messages)
         control.enable_cleanup = False
         # What counts as an answer is not for passed-through options to change.
-        self._settings: Any = control.configuration.solve
+        self._settings = cast(Any, control.configuration.solve)
         self._settings.models = "0" if self._optimising else "1"
         self._settings.opt_mode = "opt" if self._optimising else "ignore"
         self._settings.enum_mode = "auto"
@@ -88,7 +88,7 @@ class Solver:
         """An atom's program literal. Text arguments are users' names."""
         terms = [symbol(each) if isinstance(each, str) else clingo.Number(each) for each in arguments]
         atom = self._control.symbolic_atoms[clingo.Function(predicate, terms)]
-        return (atom and atom.literal) or self._false
+        return int(atom.literal) if atom is not None and atom.literal else self._false
 
     def literals(self, predicate: str, domains: Domains) -> Literals:
         return {x: {value: self.literal(predicate, x, value) for value in values} for x, values in domains.items()}

@@ -24,7 +24,11 @@ def dominance_program(
     instance: Instance, better: Assignment, worse: Assignment, horizon: int | None, options: Options
 ) -> str:
     rules = library.encodings(library.for_dominance(instance, options.pruning), options.encodings)
-    data = [*facts.domain_facts(instance.variables), *facts.preference_facts(instance), *facts.query_facts(better, worse)]
+    data = [
+        *facts.domain_facts(instance.variables),
+        *facts.preference_facts(instance),
+        *facts.query_facts(better, worse),
+    ]
     if instance.kind != "cp-net":
         return _assembled(["% Satisfiable exactly if the goal dominates the start."], rules, data)
     # A constant would also replace a user's name that is spelled the same.
@@ -73,7 +77,9 @@ def _for_all_steps(text: str, file: str) -> str:
                 edits.append((last.location.end, last.location.end, f"{joint}step(Step)"))
             else:
                 dot = end._replace(column=end.column - (statement.ast_type != ast.ASTType.Minimize))
-                edits.append((dot, dot, " :- step(Step)" if statement.ast_type == ast.ASTType.Rule else " : step(Step)"))
+                edits.append(
+                    (dot, dot, " :- step(Step)" if statement.ast_type == ast.ASTType.Rule else " : step(Step)")
+                )
     lines = [line.encode() for line in text.split("\n")]
     for begin, end, replacement in sorted(set(edits), reverse=True):
         line = lines[begin.line - 1]

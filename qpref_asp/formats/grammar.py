@@ -21,7 +21,7 @@ _SPELLING = {
     "WORD": "a name", "_NL": "the end of the line", "COLON": '":"', "COMMA": '","', "EQUAL": '"="', "LPAR": '"("',
     "RPAR": '")"', "LBRACE": '"{"', "RBRACE": '"}"', "RSQB": '"]"', "_IF": '"if"', "OTHERWISE": '"otherwise"',
     "_AND": '"and"', "_OR": '"or"', "_NOT": '"not"', "_IN": '"in"', "_IMPLIES": '"->"', "_IFF": '"<->"',
-    "_UNEQUAL": '"!="', "_BETTER": '">"', "_OVER": '">"',
+    "_UNEQUAL": '"!="', "_BETTER": '">"',
 }  # fmt: skip
 _BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[(){}]')
 

@@ -87,7 +87,11 @@ class _ConstraintDocument(_Strict):
 
 _DOCUMENTS: dict[str, type[CPNetDocument | LPTreeDocument]]
 _DOCUMENTS = {"cp-net": CPNetDocument, "cpr-net": CPRNetDocument, "lp-tree": LPTreeDocument}
-_SHAPES: dict[str, type[msgspec.Struct]] = {"preferences": NetStatement, "nodes": TreeNode, "constraints": HardConstraint}
+_SHAPES: dict[str, type[msgspec.Struct]] = {
+    "preferences": NetStatement,
+    "nodes": TreeNode,
+    "constraints": HardConstraint,
+}
 
 
 def schema() -> dict[str, Any]:
@@ -108,7 +112,7 @@ def read_constraints(text: str, domains: Domains) -> ConstraintFile:
         if "kind" in data:
             raise InputError("this is an instance, but a constraint file has only variables and constraints", ("kind",))
         document = json_syntax.typed(data, _ConstraintDocument, _SHAPES)
-        return constraint_file(_names(document.variables), _constraints(document.constraints), domains)
+        return constraint_file(names(document.variables), _constraints(document.constraints), domains)
 
 
 def _check_head(data: Any) -> None:
@@ -133,23 +137,23 @@ def from_data(data: Any) -> Instance:
     for key in data.keys() & {"preferences", "importance", "nodes"} - set(_DOCUMENTS[kind].__struct_fields__):
         raise InputError(f'the kind {quote(kind)} has no key "{key}"', (key,))
     document = json_syntax.typed(data, _DOCUMENTS[kind], _SHAPES)
-    variables, constraints = _names(document.variables), _constraints(document.constraints)
+    variables, constraints = names(document.variables), _constraints(document.constraints)
     if isinstance(document, LPTreeDocument):
         return LPTree(variables, map(_node, document.nodes), constraints=constraints)
-    statements = [Statement(*_names((each.variable, each.order, each.when))) for each in document.preferences]
+    statements = [Statement(*names((each.variable, each.order, each.when))) for each in document.preferences]
     if isinstance(document, CPRNetDocument):
-        return CPRNet(variables, statements, _names(document.importance), constraints=constraints)
+        return CPRNet(variables, statements, names(document.importance), constraints=constraints)
     return CPNet(variables, statements, constraints=constraints)
 
 
-def _names(raw: object) -> Any:
+def names(raw: object) -> Any:
     """Marks data in which integers and booleans stand for names. The model turns them into text."""
     return raw
 
 
 def _node(node: TreeNode) -> Node:
-    statements = [Statement(*_names((node.variable, each.order, each.when))) for each in node.preferences]
-    return Node(*_names((node.id, node.variable, statements, node.child, node.children)))
+    statements = [Statement(*names((node.variable, each.order, each.when))) for each in node.preferences]
+    return Node(*names((node.id, node.variable, statements, node.child, node.children)))
 
 
 def _constraints(constraints: Sequence[HardConstraint]) -> list[Constraint]:
@@ -160,10 +164,10 @@ def _constraints(constraints: Sequence[HardConstraint]) -> list[Constraint]:
             from qpref_asp.formats.grammar import parse_formula
 
             with inside("constraints", index, "formula"):
-                result.append(FormulaConstraint(parse_formula(cast(str, each.formula)), _names(each.name)))
+                result.append(FormulaConstraint(parse_formula(cast(str, each.formula)), names(each.name)))
         elif parts in (["scope", "allowed"], ["scope", "forbidden"]):
             rows = getattr(each, parts[1])
-            result.append(TableConstraint(_names(each.scope), rows, parts[1] == "allowed", _names(each.name)))
+            result.append(TableConstraint(names(each.scope), rows, parts[1] == "allowed", names(each.name)))
         else:
             cause = 'a constraint has a "formula", or a "scope" with either "allowed" or "forbidden"'
             raise InputError(cause, ("constraints", index))

@@ -69,7 +69,7 @@ def typed(data: Any, shape: type[T], keys: Mapping[str, type[msgspec.Struct]] | 
         raise InputError("a key has half of a surrogate pair") from None
     location = _location(data, path)
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        holder = next(((keys or {})[step] for step in reversed(location) if step in (keys or {})), shape)
+        holder = next((keys[str(step)] for step in location[::-1] if step in keys), shape) if keys else shape
         hint = suggest(unknown[1], getattr(holder, "__struct_fields__", ()))
         raise InputError(f"unknown key {quote(unknown[1])}{hint}", (*location, unknown[1]))
     cause = cause.replace("Object missing required field", "missing key").replace(" | null", "").replace("`", '"')

@@ -85,7 +85,9 @@ class _Reader:
         while stack:
             key, user, expanded = stack.pop()
             if key not in self.definitions or (key in entered and not expanded):
-                raise self.facts.error(f"the formula {key} {'contains itself' if key in entered else 'is not defined'}", user)
+                raise self.facts.error(
+                    f"the formula {key} {'contains itself' if key in entered else 'is not defined'}", user
+                )
             predicate, group = self.definitions[key]
             operands = [(each, fact) for fact in group for each in fact.arguments[1:]]
             if predicate not in _OPERATORS:

@@ -1,7 +1,8 @@
-"""Writes a file whole or not at all."""
+"""Writes files so that none is ever left half written."""
 
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from qpref_asp.errors import InputError
@@ -47,6 +48,29 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+class LineFile:
+    """A file of results that grows by whole lines. An older file of its name stays until the first line is there."""
+
+    def __init__(self, path: FilePath, head: str = "") -> None:
+        check_writable(path)
+        self._path, self._head = path, head
+        self._size: int | None = None
+
+    def add(self, line: str) -> None:
+        data = (line if self._size is not None else self._head + line).encode(errors="backslashreplace")
+        if self._size is None:
+            write_whole(self._path, data)
+        else:
+            try:
+                with Path(self._path).open("ab") as file:
+                    file.write(data)
+            except OSError as error:
+                with suppress(OSError):
+                    os.truncate(self._path, self._size)
+                raise _cannot_write(self._path, error.strerror) from None
+        self._size = (self._size or 0) + len(data)
 
 
 def _cannot_write(path: FilePath, cause: str | None) -> InputError:

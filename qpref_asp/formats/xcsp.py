@@ -94,7 +94,9 @@ def _relation(document: Document, element: Element, file: str) -> _Relation:
     if semantics == "soft":
         raise document.error(f"soft constraints such as {label} {_ONLY_TABLES}", element)
     if semantics not in ("supports", "conflicts"):
-        raise document.error(f"unknown semantics {quote(semantics)}{suggest(semantics, ['supports', 'conflicts'])}", element)
+        raise document.error(
+            f"unknown semantics {quote(semantics)}{suggest(semantics, ['supports', 'conflicts'])}", element
+        )
     text = unicodedata.normalize("NFC", text).strip("| \t\n")
     words = text.replace("|", " | ").split()
     stated = element.get("arity", "").strip()
@@ -103,7 +105,9 @@ def _relation(document: Document, element: Element, file: str) -> _Relation:
     with document.at(element):
         limits.enforce(tuples, limits.CONSTRAINT_ROWS, "tuples in a constraint")
         if words and (len(words) + 1 != tuples * (arity + 1) or set(words[arity :: arity + 1]) - {"|"}):
-            number, size = next((i, len(t.split())) for i, t in enumerate(text.split("|"), 1) if len(t.split()) != arity)
+            number, size = next(
+                (i, len(t.split())) for i, t in enumerate(text.split("|"), 1) if len(t.split()) != arity
+            )
             raise InputError(f"tuple {number} of {label} has {count(size, 'value')}, but its arity is {arity}")
     if element.get("nbTuples", str(tuples)).strip() != str(tuples):
         cause = f"{label} has {count(tuples, 'tuple')}, not the number that nbTuples gives"

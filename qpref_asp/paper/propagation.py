@@ -30,7 +30,9 @@ class Store:
         self._watching: dict[str, list[int]] = {variable: [] for variable in self._domains}
         for index, constraint in enumerate(instance.constraints):
             if isinstance(constraint, RulesConstraint):
-                raise InputError(f"the paper engine can't take the ASP constraints of {constraint.name}; use --engine asp")
+                raise InputError(
+                    f"the paper engine can't take the ASP constraints of {constraint.name}; use --engine asp"
+                )
             self._constraints.append(constraint)
             for variable in constraint.scope:
                 self._watching[variable].append(index)

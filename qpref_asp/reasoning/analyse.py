@@ -65,7 +65,9 @@ def _gaps(instance: Instance) -> Iterator[str]:
         partial = table.partial_rows()
         for label, rows in itertools.groupby(sorted(partial, key=lambda row: not row.order.empty), key=_gap_label):
             first, *others = rows
-            yield f"{label}: {table.describe_gap(first)}" + (f", and in {count(len(others), 'more row')}" * bool(others))
+            yield f"{label}: {table.describe_gap(first)}" + (
+                f", and in {count(len(others), 'more row')}" * bool(others)
+            )
 
 
 def _gap_label(row: Row) -> str:

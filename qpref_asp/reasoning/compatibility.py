@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from qpref_asp.model.names import Assignment, Condition, Outcome, exactly
+from qpref_asp.model.names import Assignment, Condition, exactly
 from qpref_asp.model.tables import Table
 from qpref_asp.model.trees import LPTree, reachable
 from qpref_asp.watch import checkpoint
@@ -17,10 +17,10 @@ class _Needs(Exception):
         self.variable = variable
 
 
-def compatible(smaller: LPTree, tree: LPTree) -> Outcome | None:
-    """Values for the variables that `smaller` lacks, under which `tree` orders the outcomes as `smaller` does."""
+def compatible(smaller: LPTree, tree: LPTree) -> bool:
+    """Tries values for the variables that `smaller` lacks, but only as the comparison comes to need them."""
     if any(set(values) != set(tree.variables.get(x, ())) for x, values in smaller.variables.items()):
-        return None
+        return False
     removed = {variable: values for variable, values in tree.variables.items() if variable not in smaller.variables}
     # A variable with one value decides nothing, wherever it stands.
     trials = [{variable: values[0] for variable, values in tree.variables.items() if len(values) == 1}]
@@ -28,10 +28,10 @@ def compatible(smaller: LPTree, tree: LPTree) -> Outcome | None:
         fixed = trials.pop()
         try:
             if _agree(smaller, tree, fixed, removed):
-                return {variable: fixed.get(variable, values[0]) for variable, values in removed.items()}
+                return True
         except _Needs as needs:
             trials += [fixed | {needs.variable: value} for value in reversed(removed[needs.variable])]
-    return None
+    return False
 
 
 def _agree(smaller: LPTree, tree: LPTree, fixed: Assignment, removed: Collection[str]) -> bool:

@@ -23,7 +23,10 @@ class Elicitation:
             raise InputError(f"a CPR-net needs total orders, but {some(gaps, separator='; ')}")
         self._net = instance
         self._answers: list[tuple[str, str]] = []
-        self._restart()
+        self._ranked: list[str] = []
+        # The next variable belongs somewhere from place `_low` to place `_high`.
+        self._low = self._high = 0
+        self._place_what_is_known()
 
     @property
     def question(self) -> tuple[str, str] | None:
@@ -61,7 +64,8 @@ class Elicitation:
     def undo(self) -> None:
         """Take back the last answer, if there is one."""
         kept, self._answers = self._answers[:-1], []
-        self._restart()
+        self._ranked, self._low, self._high = [], 0, 0
+        self._place_what_is_known()
         for winner, _ in kept:
             self.answer(winner)
 
@@ -70,12 +74,6 @@ class Elicitation:
         net = self._net
         importance = [*net.importance, *self._answers] if self.question else [self._ranked] * (len(self._ranked) > 1)
         return CPRNet(net.variables, net.preferences, importance, constraints=net.constraints, auxiliary=net.auxiliary)
-
-    def _restart(self) -> None:
-        self._ranked: list[str] = []
-        # The next variable belongs somewhere from place `_low` to place `_high`.
-        self._low = self._high = 0
-        self._place_what_is_known()
 
     def _place_what_is_known(self) -> None:
         sequence = self._net.sequence

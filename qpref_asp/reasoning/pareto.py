@@ -5,7 +5,6 @@ that no member dominates is a member, and stays one.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from qpref_asp import watch
 from qpref_asp.errors import count
@@ -22,11 +21,11 @@ class Pareto:
     def __init__(self, net: CPNet, search: Search, flips: FlipSearch, options: Options) -> None:
         self._net, self._search, self._flips, self._options = net, search, flips, options
 
-    @cached_property
+    @watch.lazy
     def _improver(self) -> Improver:
         return Improver(self._net, self._options)
 
-    @cached_property
+    @watch.lazy
     def _generaliser(self) -> Generaliser:
         return Generaliser(self._net)
 

@@ -4,7 +4,6 @@ import itertools
 import sys
 import threading
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from qpref_asp.errors import InputError
@@ -14,7 +13,7 @@ from qpref_asp.model.names import Assignment, Outcome
 from qpref_asp.model.nets import CPNet, require_finished
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.ordering import lexicographic_dominance
-from qpref_asp.watch import Clock
+from qpref_asp.watch import Clock, lazy
 
 if TYPE_CHECKING:
     from qpref_asp.reasoning.conflicts import Conflicts
@@ -67,6 +66,7 @@ class Reasoner:
     def compare(
         self, first: Assignment, second: Assignment, *, shortest: bool = False, time_limit: float | None = None
     ) -> Comparison:
+        """Is the first outcome better, worse, equal or incomparable? Constraints play no part."""
         first, second = self._checked_pair(first, second, shortest)
         clock = self._clock(time_limit)
         forward = clock.refine(self._dominance(first, second, shortest))
@@ -82,6 +82,7 @@ class Reasoner:
         return self._clock(time_limit).run(lambda: self._explain(checked, given=assignment is not None))
 
     def check(self, *, time_limit: float | None = None) -> Report:
+        """Feasibility, structure, total order and warnings. At the time limit, what was found by then."""
         from qpref_asp.reasoning.analyse import reports
 
         return self._clock(time_limit).refine(reports(self._instance, self._options))
@@ -138,27 +139,27 @@ class Reasoner:
 
     # Each engine is imported when it is first needed, as start-up is much of a typical run.
 
-    @cached_property
+    @lazy
     def _search(self) -> "Search":
         from qpref_asp.reasoning.search import Search
 
         return Search(self._instance, self._options)
 
-    @cached_property
+    @lazy
     def _flips(self) -> "FlipSearch":
         from qpref_asp.reasoning.dominance import FlipSearch
 
         assert isinstance(self._instance, CPNet)
         return FlipSearch(self._instance, self._options)
 
-    @cached_property
+    @lazy
     def _pareto(self) -> "Pareto":
         from qpref_asp.reasoning.pareto import Pareto
 
         assert isinstance(self._instance, CPNet)
         return Pareto(self._instance, self._search, self._flips, self._options)
 
-    @cached_property
+    @lazy
     def _conflicts(self) -> "Conflicts":
         from qpref_asp.reasoning.conflicts import Conflicts
 

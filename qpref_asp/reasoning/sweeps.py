@@ -42,7 +42,7 @@ class Sweeps:
         part = self._blamed() or list(self._parents)
         reached = self._solver.literal("reached", self._solver.steps)
         needed: set[str] = set()
-        for variable in reversed(self._parents if narrow else {}):
+        for variable in reversed(list(self._parents) if narrow else []):
             if variable not in part:
                 continue
             if variable not in needed:

@@ -1,0 +1,3 @@
+from qpref_asp.cli import main
+
+main()

@@ -1,0 +1,191 @@
+"""The functions of the public API. docs/api.md introduces them."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from qpref_asp import limits, source
+from qpref_asp.errors import InputError, in_file
+from qpref_asp.formats import files
+from qpref_asp.formats.files import Format
+from qpref_asp.model.answers import Comparison, Dominance, Explanation, Report
+from qpref_asp.model.constraints import FormulaConstraint
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Assignment, Outcome
+from qpref_asp.model.nets import CPNet, require_finished
+from qpref_asp.model.options import Options
+from qpref_asp.model.trees import LPTree
+from qpref_asp.reasoning import ordering
+from qpref_asp.reasoning.reasoner import Reasoner
+from qpref_asp.source import FilePath
+from qpref_asp.watch import Clock
+
+
+def load(path: FilePath, constraints: Iterable[FilePath] = ()) -> Instance:
+    """Read an instance in any format, and add the constraints of other files."""
+    paths = [constraints] if isinstance(constraints, str | os.PathLike) else list(constraints)
+    if [path, *paths].count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    instance = files.read_instance(source.read(path))
+    return files.constrained(instance, ((os.fspath(each), source.read(each)) for each in paths))
+
+
+def loads(text: str | Mapping[str, Any], format: Format | None = None) -> Instance:
+    """Read an instance from text, whose format is recognised if not given, or from parsed JSON."""
+    if isinstance(text, str):
+        data = text.encode(errors="surrogatepass")
+        return files.read_instance(source.Source("<text>", data), format and files.format_named(format))
+    from qpref_asp.formats.json_format import from_data
+
+    return from_data(dict(text))
+
+
+def load_query(path: FilePath) -> tuple[Instance, Outcome, Outcome]:
+    """Read a dominance query of CRISNER or GenCPnet: its net, the better outcome and the worse."""
+    query = files.read_query(source.read(path))
+    instance = load(query.net)
+    with in_file(os.fspath(path)):
+        return instance, instance.checked_outcome(query.better), instance.checked_outcome(query.worse)
+
+
+def dumps(instance: Instance, format: Format = "qpref") -> str:
+    """The instance as text. If the format would lose something, InputError says what."""
+    return files.written(instance, files.format_named(format))
+
+
+def save(instance: Instance, path: FilePath) -> None:
+    """Write the instance, whole or not at all, in the format that the extension names."""
+    from qpref_asp.formats.output import write_whole
+
+    with in_file(os.fspath(path)):
+        write_whole(path, files.written(instance, files.output_format(path)))
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema of an instance."""
+    from qpref_asp.formats.json_format import schema
+
+    return schema()
+
+
+def formula(text: str, name: str | None = None) -> FormulaConstraint:
+    """A constraint such as `formula("main = meat -> wine in {white, none}", name="budget")`."""
+    from qpref_asp.formats.grammar import parse_formula
+
+    return FormulaConstraint(parse_formula(text), name)
+
+
+def solve(
+    instance: Instance, n: int = 0, *, assume: Assignment | None = None, time_limit: float | None = None
+) -> Iterator[Outcome]:
+    """See `Reasoner.solve`."""
+    return Reasoner(instance).solve(n, assume=assume, time_limit=time_limit)
+
+
+def dominates(
+    instance: Instance,
+    better: Assignment,
+    worse: Assignment,
+    *,
+    shortest: bool = False,
+    time_limit: float | None = None,
+) -> Dominance:
+    """See `Reasoner.dominates`."""
+    return Reasoner(instance).dominates(better, worse, shortest=shortest, time_limit=time_limit)
+
+
+def compare(
+    instance: Instance,
+    first: Assignment,
+    second: Assignment,
+    *,
+    shortest: bool = False,
+    time_limit: float | None = None,
+) -> Comparison:
+    """See `Reasoner.compare`."""
+    return Reasoner(instance).compare(first, second, shortest=shortest, time_limit=time_limit)
+
+
+def explain(
+    instance: Instance, assignment: Assignment | None = None, *, time_limit: float | None = None
+) -> Explanation:
+    """See `Reasoner.explain`."""
+    return Reasoner(instance).explain(assignment, time_limit=time_limit)
+
+
+def check(instance: Instance, *, time_limit: float | None = None) -> Report:
+    """See `Reasoner.check`."""
+    return Reasoner(instance).check(time_limit=time_limit)
+
+
+def may_dominate(instance: Instance, better: Assignment, worse: Assignment) -> bool:
+    """The ordering query, in linear time. False proves that `better` does not dominate `worse`.
+
+    It is False in at least one direction, so True means that `better` can be ranked above `worse`.
+    """
+    require_finished(instance)
+    better, worse = instance.checked_outcome(better), instance.checked_outcome(worse)
+    if isinstance(instance, CPNet):
+        return better != worse and ordering.ordering_failure(instance, better, worse) is None
+    return ordering.lexicographic_dominance(instance, better, worse).holds
+
+
+def forward_sweep(instance: Instance, given: Assignment | None = None) -> Outcome:
+    """A best outcome with the given values, in linear time. Constraints play no part."""
+    return ordering.forward_sweep(instance, instance.checked_assignment(given or {}))
+
+
+def reduce(instance: Instance, assignment: Assignment) -> Instance:
+    """The paper's Reduced LP-tree, or the restricted net, with its constraints restricted too."""
+    from qpref_asp.model import reduction
+
+    return reduction.reduce(instance, assignment)
+
+
+def compatible(smaller: LPTree, tree: LPTree, *, time_limit: float | None = None) -> bool:
+    """Do the variables that `smaller` lacks have values under which `tree` orders the outcomes as `smaller` does?"""
+    from qpref_asp.reasoning import compatibility
+
+    return Clock(time_limit).run(lambda: compatibility.compatible(smaller, tree))
+
+
+def encode(
+    instance: Instance,
+    outcomes: tuple[Assignment, Assignment] | None = None,
+    *,
+    horizon: int | None = None,
+    options: Options | None = None,
+) -> str:
+    """A program for plain clingo: for the best outcome, or for whether the first of two `outcomes` dominates."""
+    from qpref_asp.asp import standalone
+
+    require_finished(instance)
+    if outcomes is None:
+        return standalone.best_program(instance, options or Options())
+    better, worse = map(instance.checked_outcome, outcomes)
+    return standalone.dominance_program(instance, better, worse, horizon, options or Options())
+
+
+def to_dot(instance: Instance, *, outcomes: bool = False) -> str:
+    """A picture of the net or tree in DOT, or of its graph of `outcomes`."""
+    from qpref_asp.formats import dot
+
+    if not outcomes:
+        return dot.preferences_dot(instance)
+    domains, reasoner = instance.variables, Reasoner(instance)
+    limits.enforce(math.prod(map(len, domains.values())), limits.DRAWN_OUTCOMES, "outcomes in a picture")
+    everything = [dict(zip(domains, values, strict=True)) for values in itertools.product(*domains.values())]
+    feasible = [outcome for outcome in everything if any(reasoner.solve(1, assume=outcome))]
+    optimal = list(reasoner.solve(0 if isinstance(instance, CPNet) else 1))
+    return dot.outcomes_dot(instance, everything, feasible, optimal)
+
+
+def draw(instance: Instance, path: FilePath, *, outcomes: bool = False, time_limit: float | None = None) -> None:
+    """Write that picture as DOT, or as SVG, PNG or PDF if Graphviz is installed."""
+    from qpref_asp.formats import dot
+    from qpref_asp.formats.output import write_whole
+
+    format = dot.picture_format(path)
+    write_whole(path, dot.rendered(Clock(time_limit).run(lambda: to_dot(instance, outcomes=outcomes)), format))

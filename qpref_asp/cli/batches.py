@@ -1,0 +1,110 @@
+"""`qpref batch`."""
+
+import time
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qpref_asp.cli import parameters as shared
+from qpref_asp.cli import progress, terminal
+from qpref_asp.cli.terminal import Exit
+from qpref_asp.errors import InputError, count, printable
+from qpref_asp.experiments.batches import read_jobs, run_jobs
+from qpref_asp.formats.csv_format import CSV_HEAD, csv_result
+from qpref_asp.formats.output import LineFile
+from qpref_asp.formats.results import Json, answer_word, dumps
+
+
+def batch(
+    tasks: Annotated[str, typer.Argument(metavar="TASKS", help="A .jsonl file with a task on each line; - for stdin.")],
+    time_limit: shared.TaskTimeLimit = None,
+    jobs: shared.Jobs = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="OUT", help="Also write the results, as .jsonl or .csv.")
+    ] = None,
+    as_json: shared.AsJson = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    engine: shared.EngineChoice = "asp",
+    propagation: shared.PropagationChoice = "arc-consistency",
+    no_shortcuts: shared.NoShortcuts = False,
+    no_pruning: shared.NoPruning = None,
+    encodings: shared.Encodings = None,
+    clingo: shared.ClingoOptions = None,
+) -> None:
+    """Run many tasks, and compare each with the answer that it expects.
+
+    \b
+    Example:
+      qpref batch instances/paper-tasks.jsonl --jobs 2 -o results.csv
+    """
+    options = shared.options(
+        engine=engine, propagation=propagation, no_shortcuts=no_shortcuts, no_pruning=no_pruning, encodings=encodings,
+        clingo=clingo,
+    )  # fmt: skip
+    if as_json and as_csv:
+        raise InputError("choose one of --json and --csv")
+    to_csv = output is not None and _is_csv(output, tasks)
+    work = read_jobs(tasks, options, time_limit)
+    file = LineFile(output, CSV_HEAD * to_csv) if output else None
+    aside = terminal.tell if as_json or as_csv else terminal.say
+    tally: Counter[str] = Counter()
+    started, code = time.perf_counter(), Exit.ANSWERED
+    try:
+        with closing(run_jobs(work, jobs, scheduler)) as results, progress.showing("tasks", len(work)) as display:
+            terminal.say(CSV_HEAD * as_csv, end="")
+            for result in results:
+                with terminal.undisturbed():
+                    if file:
+                        file.add(csv_result(result) if to_csv else dumps(result) + "\n")
+                    line = terminal.to_json(result) if as_json else csv_result(result)[:-1] if as_csv else _line(result)
+                    terminal.say(line)
+                    tally[_standing(result)] += 1
+                if remarks := _remarks(result, name_task=aside is terminal.tell):
+                    aside(*remarks)
+                display.advance()
+    except KeyboardInterrupt:
+        code = Exit.INTERRUPTED
+    aside(_summary(tally, len(work), time.perf_counter() - started))
+    worst = [("mismatched", Exit.MISMATCH), ("failed", Exit.BAD_INPUT), ("timed out", Exit.TIME_LIMIT)]
+    raise typer.Exit(code or next((code for standing, code in worst if tally[standing]), Exit.ANSWERED))
+
+
+def _is_csv(output: str, tasks: str) -> bool:
+    if (suffix := Path(output).suffix.lower()) not in (".csv", ".jsonl"):
+        raise InputError("the extension chooses the format: use .jsonl or .csv", file=output)
+    if Path(output).exists() and Path(tasks).exists() and Path(output).samefile(tasks):
+        raise InputError("the results would overwrite the tasks", file=output)
+    return suffix == ".csv"
+
+
+def _standing(result: Json) -> str:
+    if "error" in result:
+        return "failed"
+    if answer_word(result) in ("timeout", "unknown"):
+        return "timed out"
+    return {True: "matched", False: "mismatched", None: "had no key"}[result.get("match")]
+
+
+def _line(result: Json) -> str:
+    task = printable(str(result["id"]))
+    if "error" in result:
+        return f"{task}: ERROR {result['error']}"
+    outcomes = f", {count(len(result['outcomes']), 'outcome')}" if result.get("outcomes") else ""
+    verdict = {True: ", as expected", False: ", MISMATCH", None: ""}[result.get("match")]
+    return f"{task}: {answer_word(result)}{outcomes}{verdict} ({result['seconds']:.2f} s)"
+
+
+def _remarks(result: Json, *, name_task: bool) -> list[str]:
+    heading = [_line(result)] if name_task and (result.get("match") is False or "error" in result) else []
+    warnings = [f"warning: {warning}" for warning in result.get("warnings", ())]
+    return [*heading, *terminal.indented([*result.get("evidence", ()), *warnings])]
+
+
+def _summary(tally: Counter[str], total: int, seconds: float) -> str:
+    done = count(total, "task") if tally.total() == total else f"Interrupted after {tally.total():,} of {total:,} tasks"
+    standings = ["matched", "mismatched", *(each for each in ("had no key", "timed out", "failed") if tally[each])]
+    return f"{done} in {seconds:.1f} s: " + ", ".join(f"{tally[standing]:,} {standing}" for standing in standings)

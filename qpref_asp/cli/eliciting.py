@@ -1,0 +1,78 @@
+"""`qpref elicit`."""
+
+import sys
+import unicodedata
+
+import typer
+
+from qpref_asp import api
+from qpref_asp.cli import parameters as shared
+from qpref_asp.cli import terminal
+from qpref_asp.cli.terminal import Exit
+from qpref_asp.errors import InputError, count, in_file, quote, some
+from qpref_asp.formats.files import output_format
+from qpref_asp.formats.output import check_writable
+from qpref_asp.reasoning.elicit import Elicitation
+
+
+def elicit(file: shared.File, output: shared.Output, as_json: shared.AsJson = False) -> None:
+    """Finish a CPR-net by answering which of two variables matters more.
+
+    Answer with a name, or 1 or 2; "undo" takes the last answer back. Ctrl-C or the end of input saves the answers
+    so far, and elicit can go on from that file.
+
+    \b
+    Example:
+      qpref elicit instances/trip.qpref -o my-trip.qpref
+    """
+    if file == "-":
+        raise InputError("the answers come from standard input, so the instance must be a file")
+    instance = api.load(file)
+    with in_file(file):
+        elicitation = Elicitation(instance)
+    # Whatever would keep the answers from being saved must show before the first question.
+    check_writable(output)
+    with in_file(output):
+        api.dumps(elicitation.net(), output_format(output))
+    try:
+        while question := elicitation.question:
+            _ask(elicitation, question, as_json)
+            if not (line := sys.stdin.readline() if sys.stdin else ""):
+                break
+            with terminal.undisturbed():
+                _hear(elicitation, question, line)
+    except KeyboardInterrupt:
+        pass
+    finally:
+        with terminal.undisturbed():
+            api.save(net := elicitation.net(), output)
+    report = terminal.tell if as_json else terminal.say
+    if elicitation.question:
+        saved = count(elicitation.answered, "answer")
+        report(f"\nSaved {saved} to {output}. To go on: qpref elicit {output} -o {output}")
+        raise typer.Exit(Exit.INTERRUPTED)
+    report(f"By importance: {some(net.sequence, 40, ' > ')}", f"Wrote {output}.")
+
+
+def _ask(elicitation: Elicitation, question: tuple[str, str], as_json: bool) -> None:
+    if as_json:
+        terminal.say_json({"ask": question})
+        return
+    number, most = elicitation.answered + 1, elicitation.answered + elicitation.most_remaining
+    # A number could be mistaken for a variable of that name.
+    choices = question if {"1", "2"} & set(question) else [f"({n}) {x}" for n, x in enumerate(question, 1)]
+    undo = ' ("undo" goes back)' if elicitation.answered else ""
+    prompt = f"[{number} of at most {most}] Which matters more, {choices[0]} or {choices[1]}?{undo}"
+    terminal.say(prompt, end=" " if sys.stdin and sys.stdin.isatty() else "\n")
+
+
+def _hear(elicitation: Elicitation, question: tuple[str, str], line: str) -> None:
+    typed = unicodedata.normalize("NFC", line.lstrip("\ufeff").rstrip("\r\n"))
+    numbered = {} if {"1", "2"} & set(question) else dict(zip("12", question, strict=True))
+    meanings = numbered | {variable: variable for variable in question}
+    if winner := meanings.get(typed) or meanings.get(typed.strip()):
+        elicitation.answer(winner)
+    elif typed.strip().lower() in ("u", "undo"):
+        elicitation.undo()
+    else:
+        terminal.tell(f'Please answer {quote(question[0])} or {quote(question[1])}, or "undo".')

@@ -1,0 +1,100 @@
+"""Runs tasks on a Dask cluster. Files travel with each task, so the workers need no shared disk."""
+
+import functools
+import itertools
+import logging
+import os
+import tempfile
+import threading
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+
+from qpref_asp import source
+from qpref_asp.errors import InputError
+from qpref_asp.experiments.tasks import Job, net_of_query
+from qpref_asp.experiments.workers import Worker
+from qpref_asp.formats.results import Json
+
+_CONNECT_SECONDS = 10
+_QUEUED_PER_THREAD = 4
+_local = threading.local()
+
+
+def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Json, None, None]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('a scheduler needs Dask: install the extra with `pip install ".[cluster]"`') from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"can't reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        waiting = iter(jobs)
+        running: dict[distributed.Future[Json], Job] = {}
+        while True:
+            # Only a few tasks are out at a time, as each carries its files.
+            room = _QUEUED_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+            for job in itertools.islice(waiting, max(room, 0)):
+                running[client.submit(_run_remotely, _Parcel(job), pure=False)] = job
+            if not running:
+                return
+            for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
+                job = running.pop(future)
+                try:
+                    result = future.result()
+                except distributed.KilledWorker:
+                    result = job.failed("the cluster's workers died while they ran this task")
+                except Exception as error:
+                    result = job.failed(f"the cluster could not run this task: {type(error).__name__}: {error}")
+                yield result
+
+
+class _Parcel:
+    """A job with its files and encodings. It is an object so that Dask doesn't search it for keys of its own."""
+
+    def __init__(self, job: Job) -> None:
+        data = job.data if isinstance(job.data, dict) else {}
+        listed = data.get("constraints")
+        paths = [data.get("instance"), data.get("query"), *(listed if isinstance(listed, list) else [])]
+        if isinstance(query := data.get("query"), str):
+            with suppress(InputError):
+                paths.append(net_of_query(job, query)[0])
+        self.job = job._replace(shipped={path: _content(job, path) for path in paths if isinstance(path, str)})
+        folder = job.options.encodings
+        self.encodings = None if folder is None else tuple(_encodings(os.fspath(folder)))
+
+
+def _content(job: Job, path: str) -> bytes | InputError:
+    try:
+        return job.read(path).data
+    except InputError as error:
+        return error
+
+
+def _encodings(folder: str) -> list[tuple[str, bytes]]:
+    from qpref_asp.asp.library import replacements
+
+    return [(name, source.read(path).data) for name, path in sorted(replacements(Path(folder)).items())]
+
+
+@functools.lru_cache(8)
+def _unpacked(encodings: tuple[tuple[str, bytes], ...]) -> tempfile.TemporaryDirectory[str]:
+    folder = tempfile.TemporaryDirectory(prefix="qpref-encodings-")
+    for name, content in encodings:
+        Path(folder.name, name).write_bytes(content)
+    return folder
+
+
+def _run_remotely(parcel: _Parcel) -> Json:
+    job = parcel.job
+    if parcel.encodings is not None:
+        job = job._replace(options=msgspec.structs.replace(job.options, encodings=_unpacked(parcel.encodings).name))
+    if not hasattr(_local, "worker"):
+        _local.worker = Worker()
+    worker: Worker = _local.worker
+    return worker.run(job)

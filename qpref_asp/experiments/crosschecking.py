@@ -1,0 +1,126 @@
+"""Feeds another program random tasks, and shrinks the first one on which it disagrees with us."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal, get_args
+
+import msgspec
+
+from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.experiments.dice import Dice
+from qpref_asp.experiments.generators import ModelRB, generate, random_query
+from qpref_asp.experiments.peers import Peer
+from qpref_asp.experiments.simpler_tasks import simpler_tasks
+from qpref_asp.experiments.tasks import Job, Runner
+from qpref_asp.formats.json_format import to_data
+from qpref_asp.formats.results import Json, dumps
+from qpref_asp.model.instance import Kind
+from qpref_asp.model.names import Outcome
+from qpref_asp.model.nets import CPNet
+from qpref_asp.model.options import Options
+
+Question = Literal["solve", "dominates"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+QUESTIONS: tuple[Question, ...] = get_args(Question)
+
+
+class Crosscheck(msgspec.Struct, frozen=True):
+    """`disagreement` is a small task with our answer as its `expect`; `theirs` is the other program's answer."""
+
+    checked: int
+    disagreement: Json | None = None
+    theirs: bool | list[Outcome] | None = None
+    evidence: tuple[str, ...] = ()
+
+
+def crosscheck(
+    command: str | Sequence[str],
+    *,
+    seed: int = 0,
+    count: int = 500,
+    kinds: Sequence[Kind] = KINDS,
+    questions: Sequence[Question] = QUESTIONS,
+    partial: bool = True,
+    time_limit: float = 10,
+    progress: Callable[[], None] | None = None,
+) -> Crosscheck:
+    """Start the command once, write it a task a line, and read a result for each within `time_limit` seconds.
+
+    With `partial`, some CP-nets have partial orders. `progress` is called after each task.
+    """
+    for noun, words, known in [("kind", kinds, KINDS), ("task", questions, QUESTIONS)]:
+        for word in [word for word in words if word not in known] + [""] * (not words):
+            raise InputError(f"there is no {noun} {quote(word)}{suggest(word, known)}")
+    # Dominance in CP-nets is where implementations go wrong, so it gets the most tasks.
+    sorts = [
+        sort for sort in itertools.product(kinds, questions) for _ in range(1 + 4 * (sort == ("cp-net", "dominates")))
+    ]
+    dice = Dice(seed)
+    with Peer(command, time_limit) as peer:
+        judge = _Judge(peer)
+        for number in range(1, count + 1):
+            if found := judge.disagreement(_random_task(*dice.pick(sorts), partial, dice), number):
+                return judge.shrunk(found)
+            if progress:
+                progress()
+    return Crosscheck(count)
+
+
+class _Judge:
+    def __init__(self, peer: Peer) -> None:
+        self._peer, self._runner, self._ids = peer, Runner(), itertools.count(1)
+
+    def disagreement(self, task: Json, checked: int) -> Crosscheck | None:
+        task = {"id": ""} | task | {"id": f"task-{next(self._ids)}"}
+        try:
+            theirs = self._peer.ask(task)
+        except InputError as error:
+            raise InputError(f"{error.cause}; the task was {dumps(task)}") from None
+        ours = self._runner.run(Job(task | {"expect": theirs}, task["id"], "its answer", Path(), Options(), None))
+        if "error" in ours:
+            raise InputError(f"{ours['error']}; the task was {dumps(task)}")
+        # A batch forgives an `expect` that lists more than `n` outcomes, but an answer must not.
+        surplus = isinstance(theirs, list) and len(theirs) > len(ours["outcomes"])
+        if ours["match"] and not surplus:
+            return None
+        evidence = ours.get("evidence") or [f"The task asks for no more outcomes than {task['n']}."]
+        answer = ours["dominates" if task["task"] == "dominates" else "outcomes"]
+        return Crosscheck(checked, task | {"expect": answer}, theirs, tuple(evidence))
+
+    def shrunk(self, found: Crosscheck) -> Crosscheck:
+        while True:
+            task = {key: value for key, value in (found.disagreement or {}).items() if key != "expect"}
+            attempts = (self.disagreement(simpler, found.checked) for simpler in simpler_tasks(task))
+            if (smaller := next(filter(None, attempts), None)) is None:
+                return found
+            found = smaller
+
+
+def _random_task(kind: Kind, question: Question, partial: bool, dice: Dice) -> Json:
+    """Small enough for a program that visits every outcome."""
+    variables, domain = dice.pick([(2, 3), (2, 4), (2, 5), (3, 2), (3, 3), (3, 3), (3, 4), (4, 2), (4, 3), (5, 2)])
+    constraints = (
+        ModelRB(tightness=dice.pick([0.15, 0.3, 0.5]), r=dice.pick([0.4, 0.8])) if question == "solve" else None
+    )
+    share = 0.3 if partial and kind == "cp-net" and dice.chance(0.25) else 0
+    instance = generate(kind, variables, dice.below(2**31), domain=domain, partial=share, constraints=constraints)
+    task: Json = {"task": question, "instance": to_data(instance)}
+    if question == "solve":
+        variable = dice.pick(list(instance.variables))
+        assumed = {"assume": {variable: dice.pick(instance.variables[variable])}} if dice.chance(0.25) else {}
+        # Any part of a Pareto set is a right answer for a smaller n, so ask for all of it.
+        return task | assumed | {"n": 0 if kind == "cp-net" else dice.pick([0, 1, 3])}
+    better, worse = random_query(instance, dice)
+    if isinstance(instance, CPNet) and dice.chance(0.4):
+        better = _wander(instance, worse, dice)
+    return task | ({"better": worse, "worse": better} if dice.chance(0.1) else {"better": better, "worse": worse})
+
+
+def _wander(net: CPNet, start: Outcome, dice: Dice) -> Outcome:
+    """The end of a random sequence of small improving flips. Such sequences are the hardest to find again."""
+    outcome = dict(start)
+    for _ in range(2 + dice.below(8)):
+        steps = [(x, high) for x, t in net.tables.items() for high, low in t.order(outcome).steps if low == outcome[x]]
+        outcome.update([dice.pick(steps)] if steps else [])
+    return outcome

@@ -1,0 +1,174 @@
+"""Seeded random instances and tasks."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import get_args
+
+import msgspec
+
+from qpref_asp import limits
+from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.experiments.dice import Dice
+from qpref_asp.formats.json_format import to_data
+from qpref_asp.formats.results import Json
+from qpref_asp.model.constraints import TableConstraint
+from qpref_asp.model.instance import Instance, Kind
+from qpref_asp.model.names import Outcome
+from qpref_asp.model.nets import CPNet, CPRNet
+from qpref_asp.model.statements import Statement
+from qpref_asp.model.trees import LPTree, Node
+
+_MOST_PATHS = 64
+_ATTEMPTS = 50
+
+
+class ModelRB(msgspec.Struct, frozen=True, kw_only=True):
+    """Random constraints on n variables: r n ln n tables, each forbidding the share `tightness` of its tuples.
+
+    With `alpha`, domains have n^alpha values. If `forced`, one random outcome is never forbidden.
+    """
+
+    tightness: float = 0.25
+    r: float = 0.5
+    alpha: float | None = None
+    arity: int = 2
+    forced: bool = False
+
+
+def generate(
+    kind: Kind,
+    variables: int = 10,
+    seed: int = 0,
+    *,
+    domain: int | None = None,
+    in_degree: int = 2,
+    partial: float = 0,
+    branching: float = 0.3,
+    constraints: ModelRB | None = None,
+) -> Instance:
+    """A random instance, the same for the same arguments on any machine.
+
+    Each variable has up to `in_degree` parents, all of which matter. `partial` is the share of a CP-net's rows with
+    a partial order, and `branching` the chance that a tree's node has a child for each value, up to 64 paths.
+    """
+    _require(kind in get_args(Kind), f"there is no kind {quote(kind)}{suggest(kind, get_args(Kind))}")
+    _require(variables >= 1 and in_degree >= 0, "there must be a variable, and the in-degree can't be negative")
+    _require(0 <= partial <= 1 and 0 <= branching <= 1, "a share or a chance lies between 0 and 1")
+    _require(kind == "cp-net" or not partial, "only a cp-net can have partial rows")
+    if constraints and constraints.alpha is not None:
+        _require(domain is None, "alpha sets the domain size, so give only one of the two")
+        _require(0 < constraints.alpha <= 10, "alpha lies above 0, and is at most 10")
+        domain = max(2, round(variables**constraints.alpha))
+    size = 2 if domain is None else domain
+    _require(size >= 2, "a domain needs at least two values")
+    limits.enforce(size, limits.DOMAIN_VALUES, "values in a domain")
+    rows = size ** min(in_degree, variables - 1, 64)
+    limits.enforce(rows, limits.TABLE_ROWS, "rows in a generated table")
+    limits.enforce(variables * rows * size, limits.GENERATED_VALUES, "values in generated tables")
+    maker = _Maker(Dice(seed), [str(value) for value in range(1, size + 1)], in_degree, partial)
+    names = [f"x{number}" for number in range(1, variables + 1)]
+    domains = dict.fromkeys(names, maker.values)
+    if kind == "lp-tree":
+        return LPTree(domains, maker.nodes(names, branching), constraints=maker.constraints(names, constraints))
+    sequence, statements = maker.dice.shuffled(names), []
+    for place, variable in enumerate(sequence):
+        earlier = maker.dice.sample(range(place), min(place, in_degree))
+        statements += maker.table(variable, [sequence[index] for index in sorted(earlier)])
+    if kind == "cp-net":
+        return CPNet(domains, statements, constraints=maker.constraints(names, constraints))
+    return CPRNet(domains, statements, [sequence] * (variables > 1), constraints=maker.constraints(names, constraints))
+
+
+def _require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise InputError(cause)
+
+
+class _Maker:
+    def __init__(self, dice: Dice, values: list[str], in_degree: int, partial: float) -> None:
+        self.dice, self.values, self.in_degree, self.partial = dice, values, in_degree, partial
+
+    def table(self, variable: str, parents: Sequence[str]) -> list[Statement]:
+        """Drawn again until every parent matters. Where that keeps failing, the variable gets fewer parents."""
+        for attempt in itertools.count(1):
+            rows = {case: self._order() for case in itertools.product(self.values, repeat=len(parents))}
+            if all(self._matters(rows, index) for index in range(len(parents))):
+                break
+            parents = parents if attempt % _ATTEMPTS else parents[:-1]
+        return [
+            Statement(variable, order, dict(zip(parents, case, strict=True))) for case, order in rows.items() if order
+        ]
+
+    def _order(self) -> list[str]:
+        order = self.dice.shuffled(self.values)
+        if self.partial and self.dice.chance(self.partial):
+            length = 1 + self.dice.below(len(order) - 1)
+            return order[:length] if length > 1 else []
+        return order
+
+    def _matters(self, rows: dict[tuple[str, ...], list[str]], index: int) -> bool:
+        return any(order != rows[*case[:index], self.values[0], *case[index + 1 :]] for case, order in rows.items())
+
+    def nodes(self, names: Sequence[str], branching: float) -> list[Node]:
+        """A path's parents are the variables above that don't branch: the others have one value down there."""
+        nodes, ids, paths = [], (f"n{number}" for number in itertools.count(1)), 1
+        pending: list[tuple[str, list[str], list[str]]] = [(next(ids), self.dice.shuffled(names), [])]
+        for this, remaining, above in pending:
+            while True:
+                variable = remaining.pop()
+                statements = self.table(variable, self.dice.sample(above, min(len(above), self.in_degree)))
+                if remaining and paths + len(self.values) - 1 <= _MOST_PATHS and self.dice.chance(branching):
+                    paths += len(self.values) - 1
+                    children = {value: next(ids) for value in self.values}
+                    nodes.append(Node(this, variable, statements, children=children))
+                    pending += [(child, self.dice.shuffled(remaining), list(above)) for child in children.values()]
+                    break
+                nodes.append(Node(this, variable, statements, child := next(ids) if remaining else None))
+                if child is None:
+                    break
+                this = child
+                above.append(variable)
+        return nodes
+
+    def constraints(self, names: Sequence[str], model: ModelRB | None) -> list[TableConstraint]:
+        if model is None:
+            return []
+        _require(0 <= model.tightness <= 1 and 0 <= model.r < math.inf, "tightness lies between 0 and 1, and r above 0")
+        _require(1 <= model.arity <= len(names), "the arity lies between 1 and the number of variables")
+        limits.enforce(len(self.values) ** min(model.arity, 64), limits.CONSTRAINT_ROWS, "tuples in a constraint")
+        everything = list(itertools.product(self.values, repeat=model.arity))
+        forbidden = min(round(model.tightness * len(everything)), len(everything) - model.forced)
+        number = round(model.r * len(names) * math.log(len(names)))
+        limits.enforce(number * max(forbidden, 1) * model.arity, limits.GENERATED_VALUES, "values in generated tables")
+        hidden = {variable: self.dice.pick(self.values) for variable in names}
+        tables = []
+        for _ in range(number):
+            scope = self.dice.sample(names, model.arity)
+            spared = tuple(hidden[variable] for variable in scope) if model.forced else None
+            rows = [row for row in self.dice.sample(everything, forbidden + model.forced) if row != spared]
+            tables.append(TableConstraint(scope, sorted(rows[:forbidden]), allowed=False))
+        return tables
+
+
+def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iterator[Json]:
+    """A task to solve the instance, and dominance queries on it. On a CP-net they all pass the ordering test."""
+    data, dice = to_data(instance), Dice(seed)
+    yield {"id": "solve", "task": "solve", "instance": data, "n": 0 if isinstance(instance, CPNet) else 1}
+    pairs = (random_query(instance, dice) for _ in range(queries * _ATTEMPTS))
+    for number, (better, worse) in enumerate(itertools.islice((p for p in pairs if p[0] != p[1]), queries), 1):
+        yield {"id": f"dominates-{number}", "task": "dominates", "instance": data, "better": better, "worse": worse}
+
+
+def random_query(instance: Instance, dice: Dice) -> tuple[Outcome, Outcome]:
+    better, worse = ({x: dice.pick(values) for x, values in instance.variables.items()} for _ in range(2))
+    settled: set[str] = set()
+    for table, _ in instance.stages if isinstance(instance, CPNet) else ():
+        if settled.issuperset(table.parents):
+            x, order = table.variable, table.order(worse)
+            if order.prefers(worse[x], better[x]):
+                better[x], worse[x] = worse[x], better[x]
+            elif not order.prefers(better[x], worse[x]):
+                better[x] = worse[x]
+                settled.add(x)
+    return better, worse

@@ -1,0 +1,153 @@
+"""Runs one task of a batch, and judges its answer."""
+
+import time
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import msgspec
+
+from qpref_asp import source
+from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside
+from qpref_asp.experiments import mismatches
+from qpref_asp.formats import files, json_format, json_syntax
+from qpref_asp.formats.evidence import dominance_lines
+from qpref_asp.formats.json_syntax import Name
+from qpref_asp.formats.results import Json, dominance_json
+from qpref_asp.model.names import Outcome
+from qpref_asp.model.options import Options
+from qpref_asp.reasoning.reasoner import Reasoner
+from qpref_asp.watch import Clock
+
+_KEPT = 4
+
+
+class Task(msgspec.Struct, forbid_unknown_fields=True):
+    task: Literal["solve", "dominates"]
+    id: Name | None = None
+    instance: str | dict[str, Any] | None = None
+    query: str | None = None
+    constraints: list[str] = []
+    assume: dict[str, Name] = {}
+    n: int = 1
+    better: Mapping[str, Name] | None = None
+    worse: Mapping[str, Name] | None = None
+    expect: bool | list[dict[str, Name]] | None = None
+
+
+class Job(NamedTuple):
+    """A task with all that another process needs to run it. `shipped` replaces the disk on a cluster."""
+
+    data: Any
+    id: Name
+    place: str
+    folder: Path
+    options: Options
+    time_limit: float | None
+    shipped: Mapping[str, bytes | InputError] | None = None
+
+    def read(self, path: str) -> source.Source:
+        """A file by its path from the tasks' folder."""
+        if self.shipped is None:
+            return source.read(self.folder / path)
+        if isinstance(content := self.shipped[path], InputError):
+            raise content
+        return source.Source(str(self.folder / path), content)
+
+    def failed(self, cause: object) -> Json:
+        return {"id": self.id, "error": f"{self.place}: {cause}"}
+
+
+def net_of_query(job: Job, path: str) -> tuple[str, dict[str, str], dict[str, str]]:
+    query = files.read_query(job.read(path))
+    return str(Path(path).parent / Path(query.net).name), query.better, query.worse
+
+
+class Runner:
+    """Keeps the last few instances ready, so that many tasks on one read and prepare it once."""
+
+    def __init__(self) -> None:
+        self._recent: list[tuple[object, Reasoner]] = []
+
+    def run(self, job: Job) -> Json:
+        result: Json = {"id": job.id}
+        started = time.perf_counter()
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", InputWarning)
+            try:
+                task = _checked(job.data)
+                result |= {"status": "timeout", "outcomes": []} if task.task == "solve" else dominance_json(None)
+                result |= {} if task.expect is None else {"match": None}
+                Clock(job.time_limit).run(lambda: self._answer(job, task, result))
+            except TimeLimitError:
+                # Abandoned work may still write to the original.
+                result = dict(result) | ({"outcomes": list(result["outcomes"])} if "outcomes" in result else {})
+            except QprefError as error:
+                return job.failed(error)
+            except MemoryError:
+                self._recent.clear()
+                return job.failed("out of memory")
+        notes = [str(doubt.message) for doubt in doubts if doubt.category is InputWarning]
+        return result | {"seconds": round(time.perf_counter() - started, 4)} | ({"warnings": notes} if notes else {})
+
+    def _answer(self, job: Job, task: Task, result: Json) -> None:
+        if task.query is not None:
+            task.instance, task.better, task.worse = net_of_query(job, task.query)
+        reasoner = self._reasoner(job, task)
+        instance = reasoner.instance
+        if task.task == "dominates":
+            better, worse = (_outcome(reasoner, getattr(task, key), key) for key in ("better", "worse"))
+            answer = reasoner.dominates(better, worse)
+            result |= dominance_json(answer) | ({} if task.expect is None else {"match": answer.holds == task.expect})
+            if result.get("match") is False:
+                result["evidence"] = list(dominance_lines(instance, answer, better, worse))
+            return
+        with inside("assume"):
+            assumed = instance.checked_assignment(json_format.names(task.assume))
+        expected = (
+            [_outcome(reasoner, each, "expect") for each in task.expect] if isinstance(task.expect, list) else None
+        )
+        result["outcomes"].extend(reasoner.solve(task.n, assume=assumed))
+        verdict = (
+            {} if expected is None else {"match": mismatches.match(instance, result["outcomes"], expected, task.n)}
+        )
+        result |= {"status": "optimal" if result["outcomes"] else "infeasible"} | verdict
+        if expected is not None and not result["match"]:
+            result["evidence"] = list(mismatches.evidence(reasoner, assumed, result["outcomes"], expected))
+
+    def _reasoner(self, job: Job, task: Task) -> Reasoner:
+        # Python holds True and 1 to be equal, but as names they differ.
+        key = (repr(task.instance), task.constraints, job.folder, job.options, job.shipped)
+        for known, reasoner in self._recent:
+            if known == key:
+                return reasoner
+        if isinstance(task.instance, str):
+            instance = files.read_instance(job.read(task.instance))
+        else:
+            with inside("instance"):
+                instance = json_format.from_data(task.instance)
+        instance = files.constrained(instance, ((path, job.read(path)) for path in task.constraints))
+        self._recent = [(key, Reasoner(instance, job.options)), *self._recent[: _KEPT - 1]]
+        return self._recent[0][1]
+
+
+def _outcome(reasoner: Reasoner, raw: object, key: str) -> Outcome:
+    with inside(key):
+        return reasoner.instance.checked_outcome(json_format.names(raw))
+
+
+def _checked(data: Any) -> Task:
+    if isinstance(data, InputError):
+        raise data
+    task = json_syntax.typed(data, Task)
+    if (task.instance is None) == (task.query is None):
+        raise InputError('a task has an "instance", or for dominance a "query"')
+    foreign = {"query", "better", "worse"} if task.task == "solve" else {"better", "worse"} if task.query else set()
+    for key in sorted(foreign & data.keys()):
+        raise InputError(f'this task takes no "{key}"')
+    if task.task == "dominates" and task.query is None and None in (task.better, task.worse):
+        raise InputError('a dominance task needs "better" and "worse"')
+    if task.expect is not None and isinstance(task.expect, bool) != (task.task == "dominates"):
+        raise InputError('"expect" is a boolean for dominates, and a list of outcomes for solve')
+    return task

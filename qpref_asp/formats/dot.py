@@ -1,0 +1,117 @@
+"""Pictures of nets, trees and graphs of outcomes, in Graphviz's DOT."""
+
+import html
+import itertools
+import os
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+
+import graphviz
+
+from qpref_asp.errors import InputError, some
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Outcome, written_condition
+from qpref_asp.model.nets import CPNet, Net
+from qpref_asp.model.tables import Table
+from qpref_asp.model.trees import LPTree
+from qpref_asp.source import FilePath
+
+_MOST_ROWS = 16
+_MOST_CHARACTERS = 120
+_PICTURES = (".svg", ".png", ".pdf")
+
+
+def _text(text: str) -> str:
+    """Users' text for an HTML label, where Graphviz also gives backslashes and brackets a meaning."""
+    shown = text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 3] + "..."
+    legal = shown.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    return html.escape(legal).replace("\\", "\\\\").replace("]", "&#93;")
+
+
+def _graph(**attributes: str) -> graphviz.Digraph:
+    font = {"fontname": "Helvetica", "fontsize": "11"}
+    return graphviz.Digraph(graph_attr=font | attributes, node_attr=font, edge_attr=font)
+
+
+def _table_label(table: Table) -> str:
+    statements = list(table.statements.values())
+    cells = 2 if table.parents else 1
+    rows = [f'<td colspan="{cells}" bgcolor="#dce8f5"><b>{_text(table.variable)}</b></td>']
+    for statement in statements[:_MOST_ROWS]:
+        texts = [written_condition(statement.condition) or "always", " > ".join(statement.order)][-cells:]
+        rows.append("".join(f'<td align="left">{_text(text)}</td>' for text in texts))
+    if len(statements) > _MOST_ROWS or not statements:
+        rest = f"{len(statements) - _MOST_ROWS} more" if statements else "no preference"
+        rows.append(f'<td colspan="{cells}"><i>{rest}</i></td>')
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<<table border="0" cellborder="1" cellspacing="0" cellpadding="4" color="#7f8c9a">{body}</table>>'
+
+
+def preferences_dot(instance: Instance) -> str:
+    graph = _graph()
+    for index, stage in enumerate(instance.stages):
+        graph.node(str(index), _table_label(stage.table), shape="plain")
+    if isinstance(instance, LPTree):
+        for index in range(len(instance.nodes)):
+            for child, values in instance.branches(index).items():
+                graph.edge(str(index), str(child), f"< {_text(some(values))} >")
+    elif isinstance(instance, Net):
+        node = {variable: str(index) for index, variable in enumerate(instance.sequence)}
+        for variable, predecessors in instance.before.items():
+            for earlier in predecessors:
+                arc = earlier in instance.tables[variable].parents
+                graph.edge(node[earlier], node[variable], style=None if arc else "dashed")
+    return str(graph.source)
+
+
+def outcomes_dot(
+    instance: Instance, outcomes: Sequence[Outcome], feasible: Collection[Outcome], optimal: Collection[Outcome]
+) -> str:
+    legend = (
+        f"{_text(some(instance.variables, 12))}<br/>arrows lead to better outcomes; gold: optimal, grey: infeasible"
+    )
+    graph = _graph(rankdir="BT", label=f"<{legend}>")
+    node = {tuple(outcome.values()): str(index) for index, outcome in enumerate(outcomes)}
+    for outcome in outcomes:
+        look = (
+            {"fillcolor": "white"}
+            if outcome in feasible
+            else {"fillcolor": "gray90", "fontcolor": "gray45", "color": "gray70"}
+        )
+        look |= {"fillcolor": "gold", "peripheries": "2"} if outcome in optimal else {}
+        label = ", ".join(map(_text, outcome.values()))
+        graph.node(node[tuple(outcome.values())], f"<{label}>", shape="box", style="rounded,filled", **look)
+    for worse, better in _improvements(instance, outcomes):
+        graph.edge(node[tuple(worse.values())], node[tuple(better.values())], color="gray40")
+    return str(graph.source)
+
+
+def _improvements(instance: Instance, outcomes: Sequence[Outcome]) -> Iterable[tuple[Outcome, Outcome]]:
+    """Each outcome with the next better ones: by the smallest flips, or along the lexicographic order."""
+    if not isinstance(instance, CPNet):
+        return itertools.pairwise(sorted(outcomes, key=instance.ranks, reverse=True))
+    return (
+        (outcome, outcome | {variable: better})
+        for outcome in outcomes
+        for variable, table in instance.tables.items()
+        for better, worse in table.order(outcome).steps
+        if worse == outcome[variable]
+    )
+
+
+def picture_format(path: FilePath) -> str:
+    if (suffix := Path(path).suffix.lower()) not in (".dot", ".gv", *_PICTURES):
+        raise InputError("the extension chooses the format: use .dot, .svg, .png or .pdf", file=os.fspath(path))
+    return suffix[1:] if suffix in _PICTURES else "dot"
+
+
+def rendered(dot: str, format: str) -> bytes:
+    if format == "dot":
+        return dot.encode()
+    try:
+        return bytes(graphviz.pipe("dot", format, dot.encode(), quiet=True))
+    except graphviz.ExecutableNotFound:
+        cause = f"{format.upper()} needs Graphviz, and its `dot` is not on the PATH; install it, or write a .dot file"
+        raise InputError(cause) from None
+    except graphviz.CalledProcessError as error:
+        raise InputError(f"Graphviz could not draw it: {error.stderr.decode(errors='replace').strip()[:300]}") from None
