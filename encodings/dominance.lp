@@ -2,6 +2,7 @@
 % Yes if reached(k) is satisfiable for some k. No if, for some k, neither reached(k) nor moving(k) is.
 
 #include "flips.lp".
+#include "settled.lp".
 
 #defined goal/2.
 

@@ -1,6 +1,5 @@
 % Nets: each variable has one table, and a level below those of the variables that come before it.
-
-#include "statements.lp".
+% It goes with preferences.lp, which brings in parent/2.
 
 #defined auxiliary/1. #defined importance/3.
 

@@ -3,8 +3,6 @@
 % Safe because those ancestors could never return if they moved (see prune_prefix.lp). So the variable's order is
 % final, and a goal that is not at or above its value now never will be.
 
-#include "settled.lp".
-
 #program step(t).
 
 on_course(X,t) :- goal(X,V), at(X,V,t).

@@ -3,8 +3,6 @@
 % Safe because flips in an acyclic net never go round in a circle. The variable and its ancestors form such a net,
 % so if any of them moved, they could not all return.
 
-#include "settled.lp".
-
 #program step(t).
 
 :- flips(X,t), settled(X,t-1).

@@ -5,6 +5,8 @@ Grounding can't be interrupted, so work runs in a thread that its caller can aba
 """
 
 import contextvars
+import math
+import queue
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -59,6 +61,15 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         job.interrupt = None
+
+
+def next_from(items: "queue.SimpleQueue[T] | queue.Queue[T]", seconds: float = math.inf) -> T:
+    """Wait for an item in a way that Ctrl-C can end on every system. Raises queue.Empty if none comes in time."""
+    deadline = time.monotonic() + seconds
+    while deadline - time.monotonic() > _POLL_SECONDS:
+        with suppress(queue.Empty):
+            return items.get(timeout=_POLL_SECONDS)
+    return items.get(timeout=max(0, deadline - time.monotonic()))
 
 
 def abandoned_work_runs() -> bool:

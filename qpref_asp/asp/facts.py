@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from qpref_asp.asp.merging import members, merged_rows
-from qpref_asp.asp.terms import term
+from qpref_asp.asp.terms import term, terms_and_intervals
 from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.formulas import Among, Formula, Operator
 from qpref_asp.model.instance import Instance
@@ -133,7 +133,7 @@ def _compact_table(
             values = members(mask, domain)
             label = sets[variable, mask] = term(values[0]) if len(values) == 1 else f"set({len(sets)})"
             if len(values) > 1:
-                yield " ".join([f"member({term(variable)},{label},{term(value)})." for value in values])
+                yield " ".join([f"member({term(variable)},{label},{each})." for each in terms_and_intervals(values)])
         yield " ".join([f"cell({number},{index},{term(x)},{sets[x, mask]})." for x, _, mask in cells])
 
 

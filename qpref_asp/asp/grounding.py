@@ -7,7 +7,7 @@ from typing import cast
 import clingo
 
 from qpref_asp import limits
-from qpref_asp.asp.programs import Messages, located, screen
+from qpref_asp.asp.programs import Messages, located, screened
 from qpref_asp.errors import InputError, InputWarning
 from qpref_asp.watch import checkpoint
 
@@ -32,7 +32,7 @@ class _Meter:
 
 
 def facts_of(program: str, file: str) -> list[clingo.Symbol]:
-    screen(program)
+    program = screened(program)
     messages = Messages()
     control = clingo.Control(logger=messages)
     control.register_observer(cast(clingo.Observer, _Meter(program.count("."))), replace=True)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from qpref_asp.asp.programs import screen
+from qpref_asp.asp.programs import screened
 from qpref_asp.errors import InputError, in_file, quote, suggest
 from qpref_asp.model.instance import Instance
 from qpref_asp.source import read
@@ -39,6 +39,9 @@ def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> di
         seen.add(name)
         path = replaced.get(name, SHIPPED / name)
         text, includes = _parts(path) if name in replaced else _shipped_parts(path)
+        if name in replaced:
+            with in_file(str(path)):
+                text = screened(text)
         for included in includes:
             if included not in replaced and not (SHIPPED / included).is_file():
                 raise InputError(f"there is no encoding {quote(included)} to include", file=str(path))
@@ -52,10 +55,7 @@ def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> di
 
 def _parts(path: Path) -> tuple[str, list[str]]:
     whole = read(path).text()
-    text = _INCLUDE.sub("", whole)
-    with in_file(str(path)):
-        screen(text)
-    return text, _INCLUDE.findall(whole)
+    return _INCLUDE.sub("", whole), _INCLUDE.findall(whole)
 
 
 _shipped_parts = functools.cache(_parts)

@@ -1,6 +1,7 @@
 """ASP text from strangers: what is refused before clingo sees it, and clingo's messages in our own form."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,8 +25,9 @@ _REFUSED = {
 }
 
 
-def screen(text: str) -> None:
-    """Refuse scripts and includes, and what would crash clingo or be misread by it."""
+def screened(text: str) -> str:
+    """The text with its names in normal form. Refuses scripts, includes, and what clingo would crash on or misread."""
+    text = unicodedata.normalize("NFC", text)
     position = operators = 0
     while match := _TOKEN.search(text, position):
         position, kind, cause = match.end(), match.lastgroup, None
@@ -45,6 +47,7 @@ def screen(text: str) -> None:
             cause = f"the character {quote(match[0])} can only stand inside a string"
         if cause:
             raise InputError(cause, place=place_at(text, match.start()))
+    return text
 
 
 def _overflows(digits: str, negated: bool) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import clingo
 from clingo import ast
 
-from qpref_asp.asp.programs import Messages, located, screen
+from qpref_asp.asp.programs import Messages, screened
 from qpref_asp.asp.terms import name_of, symbol, term
 from qpref_asp.errors import InputError, InputWarning, in_file
 from qpref_asp.model.constraints import RulesConstraint
@@ -30,7 +30,11 @@ def checked(rules: RulesConstraint, domains: Domains) -> RulesConstraint:
         control.add("#defined value/2.")
         # With no part to ground, this only checks that every rule is safe.
         control.ground([])
-    problems = [located(note, rules.name) for note in messages.notes]
+    problems = [
+        _error(f"no rule derives {name}/{arity}, so it never holds", atom, rules.name)
+        for (name, arity), atom in isolator.used.items()
+        if (name, arity) not in isolator.derived
+    ]
     vocabulary = Vocabulary(domains)
     for atom in isolator.value_atoms:
         try:
@@ -101,14 +105,17 @@ class _Isolator(ast.Transformer):
         self.prefix = prefix
         self.constants: dict[str, ast.AST] = {}
         self.value_atoms: list[ast.AST] = []
+        self.used: dict[tuple[str, int], ast.AST] = {}
+        self.derived: set[tuple[str, int]] = set()
+        self._in_head = False
 
     def rewrite(self, rules: RulesConstraint) -> Iterator[ast.AST]:
         with in_file(rules.name):
-            screen(rules.program)
+            program = screened(rules.program)
         statements: list[ast.AST] = []
         messages = Messages()
         with messages.blaming(rules.name):
-            ast.parse_string(rules.program, statements.append, logger=messages)
+            ast.parse_string(program, statements.append, logger=messages)
         self.constants = {each.name: each.value for each in statements if each.ast_type == _Type.Definition}
         for statement in statements:
             if statement.ast_type == _Type.Rule and str(statement) in _KINDS:
@@ -117,6 +124,7 @@ class _Isolator(ast.Transformer):
             if kind in _WITHOUT_EFFECT or (kind == _Type.Program and statement.name == "base"):
                 continue
             if kind == _Type.Defined:
+                self.derived.add((statement.name, statement.arity))
                 yield statement.update(name=self.prefix + statement.name)
             elif kind == _Type.Rule:
                 try:
@@ -127,6 +135,12 @@ class _Isolator(ast.Transformer):
             else:
                 what = "#minimize, #maximize or a weak constraint" if kind == _Type.Minimize else "this directive"
                 raise _error(f"constraints only say what is feasible, so they can't have {what}", statement, rules.name)
+
+    def visit_Rule(self, rule: ast.AST) -> ast.AST:
+        self._in_head = True
+        head = self.visit(rule.head)
+        self._in_head = False
+        return rule.update(head=head, body=list(map(self.visit, rule.body)))
 
     def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
         return atom.update(symbol=self._predicate(atom.symbol))
@@ -144,4 +158,7 @@ class _Isolator(ast.Transformer):
         if node.name == "value" and len(node.arguments) == 2:
             self.value_atoms += node.unpool()
             return node
+        if self._in_head:
+            self.derived.add((node.name, len(node.arguments)))
+        self.used.setdefault((node.name, len(node.arguments)), node)
         return node.update(name=self.prefix + node.name)

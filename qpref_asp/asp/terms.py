@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Iterable
 
 import clingo
 
@@ -13,15 +14,32 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,9}")
 def symbol(name: str) -> clingo.Symbol:
     if _CONSTANT.fullmatch(name):
         return clingo.Function(name)
-    if _INTEGER.fullmatch(name) and -(2**31) <= int(name) < 2**31:
-        return clingo.Number(int(name))
-    return clingo.String(name)
+    return clingo.String(name) if (number := _number(name)) is None else clingo.Number(number)
+
+
+@functools.lru_cache(maxsize=2**16)
+def _number(name: str) -> int | None:
+    return int(name) if _INTEGER.fullmatch(name) and -(2**31) <= int(name) < 2**31 else None
 
 
 @functools.lru_cache(maxsize=2**16)
 def term(name: str) -> str:
     """The name as program text. Clingo does the quoting, so no name can become code."""
     return str(symbol(name))
+
+
+def terms_and_intervals(names: Iterable[str]) -> list[str]:
+    """The names as terms, with each run of consecutive integers as one interval, which clingo parses much faster."""
+    runs: list[list[str]] = []
+    expected = None
+    for name in names:
+        if (number := _number(name)) is not None and number == expected:
+            runs[-1][1:] = [name]
+        else:
+            runs.append([term(name)])
+        # An interval that ends at the largest integer would never end in clingo.
+        expected = None if number is None or number >= 2**31 - 2 else number + 1
+    return list(map("..".join, runs))
 
 
 def name_of(term: clingo.Symbol) -> str:

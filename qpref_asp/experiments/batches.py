@@ -6,7 +6,6 @@ import queue
 import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from qpref_asp.formats import json_syntax
 from qpref_asp.formats.results import Json
 from qpref_asp.model.options import Options
 from qpref_asp.source import FilePath
+from qpref_asp.watch import next_from
 
 
 def batch(
@@ -98,20 +98,13 @@ def _run_here(jobs: Sequence[Job], processes: int) -> Generator[Json, None, None
         for worker in workers:
             threading.Thread(target=feed, args=[worker], daemon=True).start()
         for _ in jobs:
-            if isinstance(result := _next_from(results), BaseException):
+            if isinstance(result := next_from(results), BaseException):
                 raise result
             yield result
     finally:
         waiting.clear()
         for worker in workers:
             worker.close()
-
-
-def _next_from(results: "queue.SimpleQueue[Json | BaseException]") -> Json | BaseException:
-    while True:
-        # An endless wait would be deaf to Ctrl-C on Windows.
-        with suppress(queue.Empty):
-            return results.get(timeout=0.1)
 
 
 def _runs(jobs: Sequence[Job], longest: int) -> Iterator[list[Job]]:

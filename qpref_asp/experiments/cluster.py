@@ -4,8 +4,10 @@ import functools
 import itertools
 import logging
 import os
+import queue
 import tempfile
 import threading
+import warnings
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -13,10 +15,11 @@ from pathlib import Path
 import msgspec
 
 from qpref_asp import source
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, InputWarning
 from qpref_asp.experiments.tasks import Job, net_of_query
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.results import Json
+from qpref_asp.watch import next_from
 
 _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 4
@@ -36,22 +39,26 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Json, None, N
     with client:
         waiting = iter(jobs)
         running: dict[distributed.Future[Json], Job] = {}
-        while True:
-            # Only a few tasks are out at a time, as each carries its files.
-            room = _QUEUED_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
-            for job in itertools.islice(waiting, max(room, 0)):
-                running[client.submit(_run_remotely, _Parcel(job), pure=False)] = job
-            if not running:
-                return
-            for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
-                job = running.pop(future)
-                try:
-                    result = future.result()
-                except distributed.KilledWorker:
-                    result = job.failed("the cluster's workers died while they ran this task")
-                except Exception as error:
-                    result = job.failed(f"the cluster could not run this task: {type(error).__name__}: {error}")
-                yield result
+        finished: queue.SimpleQueue[distributed.Future[Json]] = queue.SimpleQueue()
+        if not client.nthreads():
+            warnings.warn("the cluster has no workers yet; the tasks will wait for one", InputWarning, stacklevel=2)
+        for _ in jobs:
+            try:
+                # Only a few tasks are out at a time, as each carries its files.
+                room = _QUEUED_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+                for job in itertools.islice(waiting, max(room, 0)):
+                    running[future := client.submit(_run_remotely, _Parcel(job), pure=False)] = job
+                    future.add_done_callback(finished.put)
+            except (OSError, RuntimeError, AttributeError, distributed.client.ClosedClientError):
+                raise InputError(f"lost the connection to the scheduler at {address}") from None
+            job = running.pop(future := next_from(finished))
+            try:
+                result = future.result()
+            except distributed.KilledWorker:
+                result = job.failed("the cluster's workers died while they ran this task")
+            except Exception as error:
+                result = job.failed(f"the cluster could not run this task: {type(error).__name__}: {error}")
+            yield result
 
 
 class _Parcel:

@@ -112,15 +112,24 @@ def _random_task(kind: Kind, question: Question, partial: bool, dice: Dice) -> J
         # Any part of a Pareto set is a right answer for a smaller n, so ask for all of it.
         return task | assumed | {"n": 0 if kind == "cp-net" else dice.pick([0, 1, 3])}
     better, worse = random_query(instance, dice)
-    if isinstance(instance, CPNet) and dice.chance(0.4):
-        better = _wander(instance, worse, dice)
+    if isinstance(instance, CPNet) and dice.chance(0.5):
+        trials = [_farthest(instance, random_query(instance, dice)[1], dice) for _ in range(8)]
+        _, better, worse = max(trials, key=lambda trial: trial[0])
     return task | ({"better": worse, "worse": better} if dice.chance(0.1) else {"better": better, "worse": worse})
 
 
-def _wander(net: CPNet, start: Outcome, dice: Dice) -> Outcome:
-    """The end of a random sequence of small improving flips. Such sequences are the hardest to find again."""
-    outcome = dict(start)
-    for _ in range(2 + dice.below(8)):
-        steps = [(x, high) for x, t in net.tables.items() for high, low in t.order(outcome).steps if low == outcome[x]]
-        outcome.update([dice.pick(steps)] if steps else [])
-    return outcome
+def _farthest(net: CPNet, start: Outcome, dice: Dice) -> tuple[int, Outcome, Outcome]:
+    """An outcome above the start, with how many flips it needs beyond one for each change, as many as can be.
+
+    Such detours are what an incomplete search misses.
+    """
+    level, seen, distance, found = [start], {tuple(start.values())}, 0, (0, start, start)
+    while level:
+        distance += 1
+        above = (o | {x: v} for o in level for x, table in net.tables.items() for v in table.order(o).above(o[x]))
+        fresh = {key: outcome for outcome in above if (key := tuple(outcome.values())) not in seen}
+        seen.update(fresh)
+        for outcome in (level := dice.shuffled(list(fresh.values()))):
+            if (detour := distance - len(outcome.items() - start.items())) >= found[0]:
+                found = detour, outcome, start
+    return found

@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any, Self
@@ -15,6 +14,7 @@ from typing import IO, Any, Self
 from qpref_asp.errors import InputError, quote
 from qpref_asp.formats import json_syntax
 from qpref_asp.formats.results import Json, dumps
+from qpref_asp.watch import next_from
 
 _LONGEST_LINE = 2**24
 
@@ -77,10 +77,11 @@ class Peer:
         raise InputError(f'the program answered {quote(line)}, not a JSON object with "{key}" for this task')
 
     def _next_line(self) -> bytes:
-        deadline = time.monotonic() + self._patience
-        while time.monotonic() < deadline:
-            with suppress(queue.Empty):
-                if not (line := self._lines.get(timeout=0.1)):
-                    raise InputError("the program exited without an answer")
-                return line
-        raise InputError(f"the program stalled: no answer in {self._patience:g} s (does it flush its output?)")
+        try:
+            line = next_from(self._lines, self._patience)
+        except queue.Empty:
+            cause = f"the program stalled: no answer in {self._patience:g} s (does it flush its output?)"
+            raise InputError(cause) from None
+        if not line:
+            raise InputError("the program exited without an answer")
+        return line

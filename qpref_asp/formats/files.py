@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Format = Literal["json", "qpref", "lp", "xml"]
 AnyInstance = TypeVar("AnyInstance", bound=Instance)
+_TEXT = re.compile(r"^[ \t]*(cpr?-net|lp-tree|(variable|constraint)[ \t]+[^\s:])", re.MULTILINE)
 _ASP = re.compile(r"^\s*%|^[^#\n]*(\w\([^\n]*\)\s*\.(\s|$)|(?<!\w):-)", re.MULTILINE)
 
 
@@ -46,7 +47,9 @@ def _input_format(file: str, text: str) -> Format:
     start = text.lstrip()[:4000]
     if start.startswith("<"):
         return "xml"
-    return "json" if re.match(r'\{\s*["}]|\[', start) else "lp" if _ASP.search(start) else "qpref"
+    if re.match(r'\{\s*["}]|\[', start):
+        return "json"
+    return "lp" if _ASP.search(start) and not _TEXT.search(start) else "qpref"
 
 
 def read_instance(source: Source, format: Format | None = None) -> Instance:

@@ -1,0 +1,92 @@
+"""One small file of each format that we read, and a way to read it to something comparable."""
+
+from pathlib import Path
+
+import qpref_asp as q
+from qpref_asp.formats.json_format import to_data
+
+NET = """# Crème or thé?
+cp-net
+variable "thé": "café", "crème", 007
+variable cup: big, small
+"thé": "café" > "crème" > 007
+cup: big > small if "thé" in {"café", 007}
+cup: small > big otherwise
+"""
+CONSTRAINTS = """constraint "règle": not ("thé" = "café" and cup != small) or false
+constraint forbid "thé", cup {
+  007, big
+}
+"""
+TREE = """lp-tree
+variable "thé": "café", "crème"
+variable cup: big, small
+"thé": "café" > "crème"
+case "café" {
+  [last] cup: big > small
+}
+otherwise {
+  goto last
+}
+"""
+XCSP = """<instance>
+<domains>
+<domain name="D">café crème</domain>
+<domain name="N">0..2</domain>
+</domains>
+<variables>
+<variable name="thé" domain="D"/>
+<variable name="n" domain="N"/>
+</variables>
+<relations>
+<relation name="R" arity="2" semantics="conflicts">café 0|café 1|
+café 2</relation>
+</relations>
+<constraints>
+<constraint name="règle" arity="2" scope="thé n" reference="R"/>
+</constraints>
+</instance>
+"""
+
+
+def query(net="net.xml", kind="DOMINANCE"):
+    def outcome(label, values):
+        pairs = "".join(
+            f"<ASSIGNMENT><PREFERENCE-VARIABLE>{x}</PREFERENCE-VARIABLE>\n<VALUATION>{v}</VALUATION></ASSIGNMENT>\n"
+            for x, v in zip(["thé", "cup"], values, strict=True)
+        )
+        return f"<OUTCOME>\n{pairs}<LABEL>{label}</LABEL></OUTCOME>\n"
+
+    return (
+        f"<PREFERENCE-QUERY>\n{outcome('WORSE', ['007', 'small'])}<QUERY-TYPE>{kind}</QUERY-TYPE>\n"
+        f"<PREFERENCE-SPECIFICATION-FILENAME>{net}</PREFERENCE-SPECIFICATION-FILENAME>\n"
+        f"{outcome('BETTER', ['café', 'big'])}</PREFERENCE-QUERY>\n"
+    )
+
+
+SAMPLES = {
+    "net.qpref": NET + CONSTRAINTS,
+    "tree.qpref": TREE,
+    "net.json": q.dumps(q.loads(NET + CONSTRAINTS), "json"),
+    "tree.json": q.dumps(q.loads(TREE), "json"),
+    "net.lp": q.dumps(q.loads(NET + CONSTRAINTS), "lp"),
+    "tree.lp": q.dumps(q.loads(TREE), "lp"),
+    "net.xml": q.dumps(q.loads(NET), "xml"),
+    "query.xml": query(),
+    "rules.xml": XCSP,
+    "rules.qpref": CONSTRAINTS,
+    "rules.json": '{"variables": {"n": [0, 1]},\n"constraints": [{"formula": "thé=café -> n=1 and n=0"}]}\n',
+    "rules.lp": '% règle\n#const most = 0.\nhot("café").\n:- #count { V : value("thé",V), hot(V) } > most.\n',
+}
+
+
+def read(name, path):
+    """Read the file at `path` in the role of the sample `name`."""
+    net = Path(path).with_name("beside.qpref")
+    net.write_text(NET, encoding="utf-8")
+    if name.startswith("query"):
+        net.with_name("net.xml").write_text(SAMPLES["net.xml"], encoding="utf-8")
+        return q.load_query(path)[1:]
+    if name.startswith("rules"):
+        return list(q.solve(q.load(net, [path]), time_limit=20))
+    return to_data(q.load(path))

@@ -1,0 +1,128 @@
+"""encode, users' rules, and changed encodings."""
+
+import re
+import subprocess
+import sys
+
+import clingo
+import pytest
+from cases import Case, kinds, randoms
+from commands import ROOT, qpref, qpref_json, refusal, write
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qpref_asp as q
+
+
+def plain_clingo(program, *arguments):
+    """The shown atoms of the last model, as clingo's own application would find it."""
+    logged, models = [], []
+    control = clingo.Control(list(arguments), logger=lambda _, message: logged.append(message))
+    control.add(program)
+    control.ground()
+    control.solve(on_model=lambda model: models.append(model.symbols(shown=True)))
+    assert not logged
+    names = [
+        [[a.string if a.type == clingo.SymbolType.String else str(a) for a in s.arguments] for s in m] for m in models
+    ]
+    return names[-1] if names else None
+
+
+@given(randoms, kinds, st.booleans(), st.booleans(), st.booleans())
+def test_plain_clingo_finds_the_best_outcome(rng, kind, auxiliary, rules, awkward):
+    case = Case(rng, kind, auxiliary=auxiliary, rules=rules, awkward=awkward)
+    model, best = plain_clingo(q.encode(case.load())), case.best()
+    assert dict(model) in best[: None if kind == "cp-net" else 1] if best else model is None
+
+
+@given(randoms, kinds, st.booleans())
+def test_plain_clingo_decides_dominance(rng, kind, awkward):
+    case = Case(rng, kind, awkward=awkward)
+    better, worse = case.pair()
+    model = plain_clingo(q.encode(case.load(), (better, worse), horizon=12))
+    assert (model is not None) == case.preferences.dominates(better, worse)
+    if model and kind == "cp-net":
+        model.sort(key=lambda flip: (int(flip[2]), case.preferences.sequence.index(flip[0])))
+        assert case.preferences.replays([q.Flip(x, value) for x, value, _ in model], better, worse)
+
+
+@given(randoms, kinds)
+def test_an_lp_instance_runs_with_the_encodings_as_they_are(rng, kind):
+    case = Case(rng, kind)
+    include = (ROOT / "encodings" / f"{kind.replace('-', '_')}.lp").as_posix()
+    model, best = plain_clingo(f'#include "{include}".\n' + q.dumps(case.load(), "lp")), case.best()
+    assert dict(model) in best[: None if kind == "cp-net" else 1] if best else model is None
+
+
+def test_the_horizon_is_a_constant(folder):
+    write("query.lp", qpref("encode", "instances/three-values.qpref", "X=x1,Y=y3", "X=x3,Y=y1").stdout)
+    for horizon, verdict in [(2, "\nUNSATISFIABLE"), (3, "\nSATISFIABLE")]:
+        command = [sys.executable, "-m", "clingo", "-c", f"horizon={horizon}", "query.lp"]
+        run = subprocess.run(command, capture_output=True, text=True)
+        assert (verdict in run.stdout, run.stderr) == (True, "")
+
+
+def test_rules_warn_of_names_that_do_not_exist(folder):
+    run = qpref("solve", "instances/wine.qpref", "-c", write("r.lp", 'a.\n:- value(wine,rde).\n:- value("main",fish).'))
+    assert 'warning: r.lp:2:4: wine has no value "rde"; did you mean "red"?' in run.stderr
+    assert 'r.lp:3:4: "main" never matches; write it as main' in run.stderr
+
+
+def test_rules_warn_of_predicates_that_nothing_derives(folder):
+    run = qpref("solve", "instances/wine.qpref", "-c", write("r.lp", "dear(red).\n:- value(wine,W), daer(W)."))
+    assert "warning: r.lp:2:19: no rule derives daer/1" in run.stderr
+
+
+def test_a_users_constant_and_predicates_touch_nothing_else(folder):
+    rules = write("r.lp", "#const white = red. waived(1..9). domain(main,tofu). :- value(main,fish), not waived(1).")
+    for extra in [[], ["--no-shortcuts"]]:
+        assert qpref_json("solve", "instances/wine.qpref", "-c", rules, *extra)["outcomes"] == [
+            {"main": "meat", "wine": "white"}
+        ]
+
+
+def change(folder, name, old, new):
+    text = (ROOT / "encodings" / name).read_text()
+    assert old in text
+    (folder / "mine").mkdir(exist_ok=True)
+    write(folder / "mine" / name, text.replace(old, new))
+    return ["--encodings", "mine"]
+
+
+def test_a_changed_rule_changes_the_best_outcome(folder):
+    mine = change(folder, "lexicographic.lp", "#minimize { 1@", "#maximize { 1@")
+    assert qpref_json("solve", "instances/wine.qpref", *mine)["outcomes"] == [{"main": "fish", "wine": "red"}]
+
+
+def test_a_changed_rule_changes_dominance(folder):
+    question = ["dominates", "instances/chain.qpref", "A=a1,B=b1,C=c1", "A=a1,B=b1,C=c2"]
+    mine = change(folder, "flips.lp", "option(X,W,t) } 1", "option(X,W,t) } 0")
+    assert (qpref_json(*question)["dominates"], qpref_json(*question, *mine)["dominates"]) == (True, False)
+
+
+def test_a_changed_rule_changes_what_a_constraint_means(folder):
+    mine = change(folder, "formulas.lp", ":- require(C,F), not holds(F), not waived(C).", "")
+    assert qpref_json("solve", "instances/wine.qpref", *mine)["outcomes"] == [{"main": "meat", "wine": "red"}]
+    assert ":- require" not in qpref("encode", "instances/wine.qpref", *mine).stdout
+
+
+def test_faults_in_encodings_and_options_are_named(folder):
+    mine = change(folder, "tables.lp", "row(C,R) :- cell", "row(C,R) : - :- cell(")
+    assert re.search(r"tables\.lp:6:\d+: syntax error", refusal("solve", "instances/wine.qpref", *mine))
+    assert "no such folder" in refusal("solve", "instances/wine.qpref", "--encodings", "missing")
+    assert "unknown option" in refusal("solve", "instances/wine.qpref", "--clingo=--frobnicate")
+
+
+@pytest.mark.parametrize("passed", ["-t 2 --rand-freq=0.5", "--models=0 --enum-mode=brave --sign-def=pos"])
+def test_clingos_options_pass_through_and_change_no_answer(passed, folder):
+    run = qpref("solve", "instances/laptop.qpref", "-n", 9, f"--clingo={passed}", "--stats")
+    assert run.stdout == qpref("solve", "instances/laptop.qpref", "-n", 9).stdout
+    assert re.search(r"read .*\nground .*\nsolve .*\n.*\nprogram +[1-9].* rules\nconflicts", run.stderr)
+
+
+def test_every_predicate_is_documented():
+    manual = (ROOT / "encodings" / "README.md").read_text(encoding="utf-8")
+    for path in (ROOT / "encodings").glob("*.lp"):
+        assert f"`{path.name}`" in manual
+        rules = re.sub(r"%.*|#program.*", "", path.read_text())
+        assert [name for name in re.findall(r"\b([a-z_]+)\(", rules) if f"`{name}(" not in manual] == []
