@@ -88,7 +88,8 @@ class Solver:
         """An atom's program literal. Text arguments are users' names."""
         terms = [symbol(each) if isinstance(each, str) else clingo.Number(each) for each in arguments]
         atom = self._control.symbolic_atoms[clingo.Function(predicate, terms)]
-        return int(atom.literal) if atom is not None and atom.literal else self._false
+        literal: int = 0 if atom is None else atom.literal
+        return literal or self._false
 
     def literals(self, predicate: str, domains: Domains) -> Literals:
         return {x: {value: self.literal(predicate, x, value) for value in values} for x, values in domains.items()}
