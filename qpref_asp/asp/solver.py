@@ -88,8 +88,7 @@ class Solver:
         """An atom's program literal. Text arguments are users' names."""
         terms = [symbol(each) if isinstance(each, str) else clingo.Number(each) for each in arguments]
         atom = self._control.symbolic_atoms[clingo.Function(predicate, terms)]
-        literal: int = 0 if atom is None else atom.literal
-        return literal or self._false
+        return (0 if atom is None else atom.literal) or self._false
 
     def literals(self, predicate: str, domains: Domains) -> Literals:
         return {x: {value: self.literal(predicate, x, value) for value in values} for x, values in domains.items()}
@@ -104,7 +103,7 @@ class Solver:
     def new_switch(self) -> int:
         """A free atom. Nogoods that hold it bind only the questions that assume it."""
         with self._control.backend() as backend:
-            atom = backend.add_atom()
+            atom: int = backend.add_atom()
             backend.add_rule([atom], choice=True)
         return atom
 

@@ -20,6 +20,9 @@ from qpref_asp.model.trees import LPTree
 from qpref_asp.reasoning.ordering import forward_sweep
 from qpref_asp.reasoning.structure import changes, totally_dependent, unordered_pairs
 
+# Unless each model is far from the last, every value needs a model of its own, and the time is quadratic.
+_SCATTERED = ["--save-progress=0", "--sign-def=rnd", "--restart-on-model"]
+
 
 def reports(instance: Instance, options: Options) -> Iterator[Report]:
     """Ever fuller reports, the cheap findings first, so that a time limit loses only the dear ones."""
@@ -36,7 +39,7 @@ def reports(instance: Instance, options: Options) -> Iterator[Report]:
         report = replace(report, total_order=not (isinstance(instance, CPRNet) and instance.open_neighbours))
     yield report
     watch.report("checking the constraints")
-    solver = Solver(["constraints.lp"], facts.feasibility_facts(instance), options)
+    solver = Solver(["constraints.lp"], facts.feasibility_facts(instance), options, defaults=_SCATTERED)
     yield (report := replace(report, feasible=solver.satisfiable([])))
     watch.report("looking for values that no feasible outcome has")
     warnings = _dead_values(instance, solver) if report.feasible else ()
