@@ -46,8 +46,8 @@ def load_query(path: FilePath) -> tuple[Instance, Outcome, Outcome]:
     """Read a dominance query of CRISNER or GenCPnet: its net, the better outcome and the worse."""
     query = files.read_query(source.read(path))
     instance = load(query.net)
-    with in_file(os.fspath(path)):
-        return instance, instance.checked_outcome(query.better), instance.checked_outcome(query.worse)
+    better, worse = query.outcomes(instance)
+    return instance, better, worse
 
 
 def dumps(instance: Instance, format: Format = "qpref") -> str:

@@ -84,6 +84,8 @@ BAD = [
     ("net.xml", query(), "this is a query"),
     ("net.xml", "<a>" * 100_000 + "</a>" * 100_000, "limit of 100 levels of nesting"),
     ("query.xml", query(kind="CONSISTENCY"), '8:1: the query type "CONSISTENCY" is not supported'),
+    ("query.xml", query().replace("big", "bug"), '10:1: cup has no value "bug"; did you mean "big"?'),
+    ("net.json", JSON.replace('"y"', "1.5") % "", "2:15: variables.a: expected a name; write a number with a point in quotes"),
     ("query.xml", query().replace("cup", "thé"), 'the variable "thé" is repeated'),
     ("rules.xml", BOMB, "2:1: XML entities are refused"),
     ("rules.xml", XCSP.replace("0..2", "0..2000000000"), "4:1: over the limit of 10,000 values in a domain"),
@@ -160,3 +162,10 @@ def test_a_rule_list_over_30_parents(overlapping):
     assert (best["x"], other["x"]) == ("b", "a")
     assert q.dominates(net, best, dict.fromkeys(best, "1") | {"x": "a"})
     assert q.check(net).warnings == ()
+
+
+@pytest.mark.parametrize("name", ["rules.qpref", "rules.lp"])
+def test_an_empty_constraint_file_gets_a_warning(tmp_path, name):
+    (path := tmp_path / name).write_text("\n")
+    with pytest.warns(q.InputWarning, match=f"{name}: it is empty"):
+        read(name, path)

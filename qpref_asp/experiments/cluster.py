@@ -16,7 +16,7 @@ import msgspec
 
 from qpref_asp import source
 from qpref_asp.errors import InputError, InputWarning
-from qpref_asp.experiments.tasks import Job, net_of_query
+from qpref_asp.experiments.tasks import Job, read_query
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.results import Json
 from qpref_asp.watch import next_from
@@ -70,7 +70,7 @@ class _Parcel:
         paths = [data.get("instance"), data.get("query"), *(listed if isinstance(listed, list) else [])]
         if isinstance(query := data.get("query"), str):
             with suppress(InputError):
-                paths.append(net_of_query(job, query)[0])
+                paths.append(read_query(job, query).net)
         self.job = job._replace(shipped={path: _content(job, path) for path in paths if isinstance(path, str)})
         folder = job.options.encodings
         self.encodings = None if folder is None else tuple(_encodings(os.fspath(folder)))

@@ -12,6 +12,7 @@ from qpref_asp import source
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside
 from qpref_asp.experiments import mismatches
 from qpref_asp.formats import files, json_format, json_syntax
+from qpref_asp.formats.crisner import Query
 from qpref_asp.formats.evidence import dominance_lines
 from qpref_asp.formats.json_syntax import Name
 from qpref_asp.formats.results import Json, dominance_json
@@ -59,9 +60,10 @@ class Job(NamedTuple):
         return {"id": self.id, "error": f"{self.place}: {cause}"}
 
 
-def net_of_query(job: Job, path: str) -> tuple[str, dict[str, str], dict[str, str]]:
+def read_query(job: Job, path: str) -> Query:
+    """The query, with its net's path from the tasks' folder."""
     query = files.read_query(job.read(path))
-    return str(Path(path).parent / Path(query.net).name), query.better, query.worse
+    return query._replace(net=str(Path(path).parent / Path(query.net).name))
 
 
 class Runner:
@@ -92,10 +94,12 @@ class Runner:
         return result | {"seconds": round(time.perf_counter() - started, 4)} | ({"warnings": notes} if notes else {})
 
     def _answer(self, job: Job, task: Task, result: Json) -> None:
-        if task.query is not None:
-            task.instance, task.better, task.worse = net_of_query(job, task.query)
+        if query := None if task.query is None else read_query(job, task.query):
+            task.instance = query.net
         reasoner = self._reasoner(job, task)
         instance = reasoner.instance
+        if query:
+            task.better, task.worse = query.outcomes(instance)
         if task.task == "dominates":
             better, worse = (_outcome(reasoner, getattr(task, key), key) for key in ("better", "worse"))
             answer = reasoner.dominates(better, worse)

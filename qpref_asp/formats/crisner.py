@@ -8,10 +8,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, Location, quote
+from qpref_asp.errors import InputError, Location, in_file, quote
 from qpref_asp.formats.common import chains, placing
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Outcome
 from qpref_asp.model.nets import CPNet
 from qpref_asp.model.statements import Statement
 
@@ -23,8 +24,16 @@ class Query(NamedTuple):
     """`net` is the name of the net's file, which lies beside the query's."""
 
     net: str
-    better: dict[str, str]
-    worse: dict[str, str]
+    file: str
+    document: Document
+    sides: list[tuple[Element, dict[str, str]]]
+
+    def outcomes(self, instance: Instance) -> Iterator[Outcome]:
+        """The better outcome and the worse, checked against the net."""
+        for element, values in self.sides:
+            with in_file(self.file), self.document.at(element):
+                outcome = instance.checked_outcome(values)
+            yield outcome
 
 
 def read_instance(document: Document) -> CPNet:
@@ -67,20 +76,21 @@ def _statements(document: Document, element: Element) -> list[Statement]:
     return [Statement(variable, order, when) for order in chains(orders)]
 
 
-def read_query(document: Document) -> Query:
+def read_query(document: Document, file: str) -> Query:
     root = document.root
     for element in root.findall("QUERY-TYPE"):
         if (kind := document.content(element)).upper() != "DOMINANCE":
             raise document.error(f"the query type {quote(kind)} is not supported, only DOMINANCE", element)
     groups = document.children(root, [f"{NET}-FILENAME", "QUERY-TYPE", "OUTCOME"])
     document.one(root, groups, "QUERY-TYPE")
-    sides: dict[str, dict[str, str]] = {}
+    sides: dict[str, tuple[Element, dict[str, str]]] = {}
     for element in groups["OUTCOME"]:
         parts = document.children(element, ["LABEL", "ASSIGNMENT"])
         label = document.content(document.one(element, parts, "LABEL")).upper()
         if label not in ("BETTER", "WORSE") or label in sides:
             raise document.error(f"expected one outcome BETTER and one WORSE, but this is {quote(label)}", element)
-        outcome = sides[label] = {}
+        outcome: dict[str, str] = {}
+        sides[label] = element, outcome
         for assignment in parts["ASSIGNMENT"]:
             pair = document.children(assignment, [_VARIABLE, "VALUATION"])
             variable, value = (document.content(document.one(assignment, pair, tag)) for tag in pair)
@@ -89,7 +99,8 @@ def read_query(document: Document) -> Query:
             outcome[variable] = value
     if len(sides) < 2:
         raise document.error("a query needs one outcome BETTER and one WORSE", root)
-    return Query(document.content(document.one(root, groups, f"{NET}-FILENAME")), sides["BETTER"], sides["WORSE"])
+    net = document.content(document.one(root, groups, f"{NET}-FILENAME"))
+    return Query(net, file, document, [sides["BETTER"], sides["WORSE"]])
 
 
 def write(instance: Instance) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Iterable
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 import msgspec
 
 from qpref_asp import watch
-from qpref_asp.errors import InputError, in_file, quote, suggest
+from qpref_asp.errors import InputError, InputWarning, in_file, quote, suggest
 from qpref_asp.formats.common import constraints_as_instance
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
 from qpref_asp.model.instance import Instance
@@ -96,7 +97,7 @@ def read_query(source: Source) -> "Query":
         document = xml_syntax.Document(text) if _input_format(source.name, text) == "xml" else None
         if document is None or document.root.tag != crisner.QUERY:
             raise InputError(f"this is no <{crisner.QUERY}>, so it needs two outcomes, the better and the worse")
-        query = crisner.read_query(document)
+        query = crisner.read_query(document, source.name)
     folder = Path() if source.name == STANDARD_INPUT else Path(source.name).parent
     # Queries often carry their author's path, of either system.
     return query._replace(net=str(folder / PureWindowsPath(query.net).name))
@@ -118,7 +119,12 @@ def constrained(instance: AnyInstance, sources: Iterable[tuple[str, Source]]) ->
 
 def _read_constraints(source: Source, label: str, domains: Domains) -> ConstraintFile:
     text = source.text()
-    match _input_format(source.name, text):
+    format = _input_format(source.name, text)
+    if format in ("qpref", "lp") and not text.strip():
+        warnings.warn(
+            str(InputError("it is empty, so it forbids nothing", file=source.name)), InputWarning, stacklevel=2
+        )
+    match format:
         case "json":
             from qpref_asp.formats import json_format
 

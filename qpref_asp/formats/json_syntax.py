@@ -72,7 +72,9 @@ def typed(data: Any, shape: type[T], keys: Mapping[str, type[msgspec.Struct]] | 
         holder = next((keys[str(step)] for step in location[::-1] if step in keys), shape) if keys else shape
         hint = suggest(unknown[1], getattr(holder, "__struct_fields__", ()))
         raise InputError(f"unknown key {quote(unknown[1])}{hint}", (*location, unknown[1]))
-    cause = cause.replace("Object missing required field", "missing key").replace(" | null", "").replace("`", '"')
+    cause = cause.replace("Object missing required field", "missing key").replace(" | null", "")
+    cause = cause.replace("`bool | int | str`, got `float`", "a name; write a number with a point in quotes")
+    cause = cause.replace("`bool | int | str`", "a name").replace("`", '"')
     raise InputError(cause[0].lower() + cause[1:], location)
 
 
