@@ -7,21 +7,21 @@ import os
 import queue
 import tempfile
 import threading
-import warnings
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import msgspec
 
 from qpref_asp import source
-from qpref_asp.errors import InputError, InputWarning
+from qpref_asp.errors import InputError, warn
 from qpref_asp.experiments.tasks import Job, read_query
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.results import Json
 from qpref_asp.watch import next_from
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.2
 _QUEUED_PER_THREAD = 4
 _local = threading.local()
 
@@ -31,7 +31,9 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Json, None, N
         import distributed
     except ImportError:
         raise InputError('a scheduler needs Dask: install the extra with `pip install ".[cluster]"`') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
+    lost = InputError(f"lost the connection to the scheduler at {address}")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -41,7 +43,7 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Json, None, N
         running: dict[distributed.Future[Json], Job] = {}
         finished: queue.SimpleQueue[distributed.Future[Json]] = queue.SimpleQueue()
         if not client.nthreads():
-            warnings.warn("the cluster has no workers yet; the tasks will wait for one", InputWarning, stacklevel=2)
+            warn("the cluster has no workers yet; the tasks will wait for one")
         for _ in jobs:
             try:
                 # Only a few tasks are out at a time, as each carries its files.
@@ -50,13 +52,15 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Json, None, N
                     running[future := client.submit(_run_remotely, _Parcel(job), pure=False)] = job
                     future.add_done_callback(finished.put)
             except (OSError, RuntimeError, AttributeError, distributed.client.ClosedClientError):
-                raise InputError(f"lost the connection to the scheduler at {address}") from None
+                raise lost from None
             job = running.pop(future := next_from(finished))
             try:
                 result = future.result()
             except distributed.KilledWorker:
                 result = job.failed("the cluster's workers died while they ran this task")
             except Exception as error:
+                if client.status != "running" or getattr(error, "reason", None) == "scheduler-connection-lost":
+                    raise lost from None
                 result = job.failed(f"the cluster could not run this task: {type(error).__name__}: {error}")
             yield result
 
@@ -101,7 +105,29 @@ def _run_remotely(parcel: _Parcel) -> Json:
     job = parcel.job
     if parcel.encodings is not None:
         job = job._replace(options=msgspec.structs.replace(job.options, encodings=_unpacked(parcel.encodings).name))
-    if not hasattr(_local, "worker"):
+    if not hasattr(_local, "worker") or _local.worker.closed:
         _local.worker = Worker()
     worker: Worker = _local.worker
-    return worker.run(job)
+    with _closed_if_cancelled(worker):
+        return worker.run(job)
+
+
+@contextmanager
+def _closed_if_cancelled(worker: Worker) -> Iterator[None]:
+    """When a batch is interrupted, Dask marks its running tasks as cancelled, but can't stop them."""
+    import distributed
+
+    host = distributed.get_worker()
+    task, done = host.state.tasks.get(host.get_current_task()), threading.Event()
+
+    def look() -> None:
+        while not done.wait(_POLL_SECONDS):
+            if task and task.state == "cancelled":
+                worker.close()
+
+    (looker := threading.Thread(target=look, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        looker.join()

@@ -27,11 +27,11 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._closed = False
+        self.closed = False
 
     def run(self, job: Job) -> Json:
         try:
-            if self._process is None and not self._closed:
+            if self._process is None and not self.closed:
                 command = [sys.executable, "-P", "-c", _BOOT, str(Path(__file__).parents[2])]
                 pipe, discard = subprocess.PIPE, subprocess.DEVNULL
                 self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=discard)
@@ -50,7 +50,7 @@ class Worker:
         return result
 
     def close(self) -> None:
-        self._closed = True
+        self.closed = True
         self._end()
 
     def _end(self) -> None:
