@@ -23,20 +23,23 @@ from qpref_asp.source import FilePath
 from qpref_asp.watch import Clock
 
 
-def load(path: FilePath, constraints: Iterable[FilePath] = ()) -> Instance:
-    """Read an instance in any format, and add the constraints of other files."""
+def load(
+    path: FilePath, constraints: Iterable[FilePath] = (), *, constants: Mapping[str, str | int] | None = None
+) -> Instance:
+    """Read an instance in any format, and add the constraints of other files. `constants` are for ASP files."""
+    defined = {name: str(value) for name, value in (constants or {}).items()}
     paths = [constraints] if isinstance(constraints, str | os.PathLike) else list(constraints)
     if [path, *paths].count("-") > 1:
         raise InputError("only one file can come from standard input")
-    instance = files.read_instance(source.read(path))
-    return files.constrained(instance, ((os.fspath(each), source.read(each)) for each in paths))
+    instance = files.read_instance(source.read(path), defined)
+    return files.constrained(instance, ((os.fspath(each), source.read(each)) for each in paths), defined)
 
 
 def loads(text: str | Mapping[str, Any], format: Format | None = None) -> Instance:
     """Read an instance from text, whose format is recognised if not given, or from parsed JSON."""
     if isinstance(text, str):
         data = text.encode(errors="surrogatepass")
-        return files.read_instance(source.Source("<text>", data), format and files.format_named(format))
+        return files.read_instance(source.Source("<text>", data), {}, format and files.format_named(format))
     from qpref_asp.formats.json_format import from_data
 
     return from_data(dict(text))
@@ -148,6 +151,8 @@ def compatible(smaller: LPTree, tree: LPTree, *, time_limit: float | None = None
     """Do the variables that `smaller` lacks have values under which `tree` orders the outcomes as `smaller` does?"""
     from qpref_asp.reasoning import compatibility
 
+    if not (isinstance(smaller, LPTree) and isinstance(tree, LPTree)):
+        raise InputError("compatibility is defined only between two LP-trees")
     return Clock(time_limit).run(lambda: compatibility.compatible(smaller, tree))
 
 

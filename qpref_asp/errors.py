@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -33,6 +34,10 @@ class TimeLimitError(QprefError):
 
 class InputWarning(UserWarning):
     """Input that is legal, but probably not what its author meant."""
+
+
+def warn(cause: str, file: str = "", place: str = "") -> None:
+    warnings.warn(str(InputError(cause, file=file, place=place)), InputWarning, stacklevel=3)
 
 
 @contextmanager

@@ -219,3 +219,13 @@ def test_solve_imports_only_what_it_uses(engine, unused):
     }
     assert "typer" in imported
     assert imported.isdisjoint(unused.split())
+
+
+def test_standard_output_as_the_file_is_json_with_json(folder):
+    assert qpref_json("convert", "instances/wine.qpref", "-o", "-")["kind"] == "cpr-net"
+    assert "not JSON" in refusal("draw", "instances/wine.qpref", "-o", "-", "--json")
+
+
+def test_an_empty_batch_leaves_no_stale_results(folder):
+    qpref("batch", write("none.jsonl", ""), "-o", write("out.jsonl", "stale"))
+    assert (folder / "out.jsonl").read_text() == ""

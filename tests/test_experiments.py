@@ -160,7 +160,7 @@ def cluster(tmp_path_factory):
         for _ in range(2):
             launch("worker", "--nthreads", "1", "--no-nanny")
         eventually(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        yield json.loads(file.read_text())["address"], processes[1:]
+        yield json.loads(file.read_text())["address"], *processes
     finally:
         for process in processes:
             process.kill()
@@ -168,7 +168,7 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_needs_no_shared_disk_and_survives_a_dead_worker(folder, cluster):
-    address, workers = cluster
+    address, _, *workers = cluster
     write("net.xml", SAMPLES["net.xml"])
     tasks = [
         {"id": "killed", "task": "solve", "instance": pigeons()},
@@ -184,6 +184,20 @@ def test_a_cluster_needs_no_shared_disk_and_survives_a_dead_worker(folder, clust
     assert answers["query"]["dominates"] is True
     assert "can't read it" in answers["missing"]["error"]
     assert "worker died" in answers["killed"]["error"]
+
+
+def test_a_clusters_task_ends_with_its_batch_and_a_lost_scheduler_is_one_message(folder, cluster):
+    address, scheduler, *workers = cluster
+    arguments = ["batch", write_tasks("t.jsonl", [{"task": "solve", "instance": pigeons()}]), "--scheduler", address]
+    with start(*arguments) as process:
+        stuck = busy_child(*workers)
+        process.kill()
+    eventually(lambda: not stuck.is_running())
+    with start(*arguments) as process:
+        busy_child(*workers)
+        scheduler.kill()
+        printed = "".join(process.communicate(timeout=60))
+    assert (process.returncode, printed) == (2, f"error: lost the connection to the scheduler at {address}\n")
 
 
 def peer(*words):

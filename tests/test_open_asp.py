@@ -81,6 +81,23 @@ def test_a_users_constant_and_predicates_touch_nothing_else(folder):
         ]
 
 
+def test_arithmetic_on_a_name_gets_a_warning_and_a_sum_too_large_an_error(folder):
+    run = qpref("solve", "instances/wine.qpref", "-c", write("r.lp", "a.\n:- #sum { V : value(_,V) } > 1."))
+    assert re.fullmatch(r"warning: r.lp:2:1: part of this rule has no effect: tuple ignored: \w+\n", run.stderr)
+    dear = write("r.lp", ":- #sum { 2000000000,V : value(_,V) } > 2100000000.")
+    assert "doesn't fit clingo's 32-bit integers" in refusal("solve", "instances/wine.qpref", "-c", dear)
+
+
+@pytest.mark.parametrize("spelling", ["-c {}", "-c{}", "--const={}", "--const {}"])
+def test_a_constant_reaches_asp_files_and_rewrites_no_name(spelling, folder):
+    def best(*arguments, constant):
+        return qpref_json("solve", *arguments, "--clingo", spelling.format(constant))["outcomes"][0]
+
+    assert best("instances/switches.lp", constant="n=2") == {"1": "on", "2": "off"}
+    rules = write("r.lp", "#const meat = tofu. :- value(main,meat).")
+    assert best("instances/wine.qpref", "-c", rules, constant="meat=fish") == {"main": "meat", "wine": "white"}
+
+
 def change(folder, name, old, new):
     text = (ROOT / "encodings" / name).read_text()
     assert old in text
@@ -107,6 +124,9 @@ def test_a_changed_rule_changes_what_a_constraint_means(folder):
 
 
 def test_faults_in_encodings_and_options_are_named(folder):
+    mine = change(folder, "outcomes.lp", "= 1", "= 0")
+    assert "the encodings give main no value" in refusal("solve", "instances/wine.qpref", *mine)
+    assert "doesn't define a constant" in refusal("solve", "instances/switches.lp", "--clingo=-c n")
     mine = change(folder, "tables.lp", "row(C,R) :- cell", "row(C,R) : - :- cell(")
     assert re.search(r"tables\.lp:6:\d+: syntax error", refusal("solve", "instances/wine.qpref", *mine))
     assert "no such folder" in refusal("solve", "instances/wine.qpref", "--encodings", "missing")

@@ -105,10 +105,11 @@ def test_explain(shortcuts, rng, kind, auxiliary, rules):
             assert case.preferences.dominates(answer.better, completions[0])
 
 
+@pytest.mark.parametrize("shortcuts", [True, False])
 @given(randoms, kinds, st.booleans())
-def test_explain_without_an_assignment(rng, kind, auxiliary):
+def test_explain_without_an_assignment(shortcuts, rng, kind, auxiliary):
     case = Case(rng, kind, constraints=4, auxiliary=auxiliary)
-    answer, best = q.explain(instance := case.load()), case.best()
+    answer, best = q.Reasoner(instance := case.load(), q.Options(shortcuts=shortcuts)).explain(), case.best()
     if not best:
         assert answer.verdict == "infeasible"
         assert_minimal(case, {}, answer.conflict)
@@ -209,3 +210,11 @@ def test_names_stay_text_in_a_picture(tmp_path):
     net = q.CPNet({name: [name] for name in names}, [])
     q.draw(net, tmp_path / "net.svg")
     assert set(names) <= {element.text for element in ET.parse(tmp_path / "net.svg").iter()}
+
+
+def test_the_encodings_alone_search_a_cp_net_in_the_order_that_explanations_refer_to():
+    net = q.loads(
+        "cp-net\nvariable a: a1, a2\nvariable b: b1, b2\nvariable c: c1, c2\n"
+        "b: b1 > b2\nc: c1 > c2\na: a1 > a2 if c = c1\nconstraint k: not (b = b1 and c = c1)"
+    )
+    assert q.Reasoner(net, q.Options(shortcuts=False)).explain().lost == (q.Loss("c", "c1", ("k",)),)

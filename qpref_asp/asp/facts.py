@@ -55,7 +55,7 @@ def preference_facts(instance: Instance) -> Iterator[str]:
         for number, statement in enumerate(instance.preferences, 1):
             yield _stated(statement.variable, number, statement)
         for number, chain in enumerate(instance.importance, 1):
-            yield from (f"importance({number},{place},{term(x)})." for place, x in enumerate(chain, 1))
+            yield from chain_facts(number, chain)
     elif isinstance(instance, LPTree):
         yield f"root({term(instance.nodes[0].id)})."
         for node in instance.nodes:
@@ -65,6 +65,10 @@ def preference_facts(instance: Instance) -> Iterator[str]:
                 yield f"child({term(node.id)},{term(node.child)})."
             for value, child in (node.children or {}).items():
                 yield f"child({term(node.id)},{term(value)},{term(child)})."
+
+
+def chain_facts(number: int, chain: Iterable[str]) -> Iterator[str]:
+    return (f"importance({number},{place},{term(x)})." for place, x in enumerate(chain, 1))
 
 
 def row_facts(tables: Mapping[str, Iterable[Row]]) -> Iterator[str]:

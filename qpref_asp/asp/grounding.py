@@ -1,6 +1,5 @@
 """Grounds a user's program to the facts that it stands for."""
 
-import warnings
 from collections.abc import Sequence
 from typing import cast
 
@@ -8,7 +7,7 @@ import clingo
 
 from qpref_asp import limits
 from qpref_asp.asp.programs import Messages, located, screened
-from qpref_asp.errors import InputError, InputWarning
+from qpref_asp.errors import InputError, warn
 from qpref_asp.watch import checkpoint
 
 
@@ -39,7 +38,7 @@ def facts_of(program: str, file: str) -> list[clingo.Symbol]:
     with messages.blaming(file):
         control.add(program)
         control.ground([("base", [])])
-    notes = [located(note, file) for note in messages.notes]
+    notes = [located(note, file) for _, note in messages.notes]
     for note in notes:
         if "head: value(" in note.cause:
             cause = "an instance can't have rules over value/2; give them with --constraints"
@@ -50,5 +49,5 @@ def facts_of(program: str, file: str) -> list[clingo.Symbol]:
             raise InputError(f"an instance must ground to facts, but {atom.symbol} is left open")
         facts.append(atom.symbol)
     for note in notes:
-        warnings.warn(str(note), InputWarning, stacklevel=2)
+        warn(note.cause, file, note.place)
     return facts

@@ -41,7 +41,7 @@ def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> di
         text, includes = _parts(path) if name in replaced else _shipped_parts(path)
         if name in replaced:
             with in_file(str(path)):
-                text = screened(text)
+                text = screened(text, steps=True)
         for included in includes:
             if included not in replaced and not (SHIPPED / included).is_file():
                 raise InputError(f"there is no encoding {quote(included)} to include", file=str(path))

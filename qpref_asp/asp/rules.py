@@ -1,14 +1,13 @@
 """Users' ASP constraints, rewritten so that they can't disturb the encodings."""
 
-import warnings
 from collections.abc import Iterator
 
 import clingo
 from clingo import ast
 
-from qpref_asp.asp.programs import Messages, screened
+from qpref_asp.asp.programs import Messages, UsersRule, screened
 from qpref_asp.asp.terms import name_of, symbol, term
-from qpref_asp.errors import InputError, InputWarning, in_file
+from qpref_asp.errors import InputError, in_file, warn
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Domains, Vocabulary
@@ -42,7 +41,7 @@ def checked(rules: RulesConstraint, domains: Domains) -> RulesConstraint:
         except InputError as error:
             problems.append(_error(error.cause, atom, rules.name))
     for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
+        warn(problem.cause, problem.file, problem.place)
     return rules
 
 
@@ -71,7 +70,9 @@ def rule_texts(instance: Instance, *, waivable: bool = False) -> Iterator[str]:
     for number, constraint in enumerate(instance.constraints, 1):
         if isinstance(constraint, RulesConstraint):
             for statement in _Isolator(f"rules{number}_").rewrite(constraint):
-                yield str(_waivable(statement, number) if waivable else statement)
+                rule = UsersRule(_waivable(statement, number) if waivable else statement)
+                rule.file, rule.place = constraint.name, _place(statement)
+                yield rule
 
 
 def _waivable(rule: ast.AST, number: int) -> ast.AST:
@@ -95,7 +96,22 @@ def _is_plain(head: ast.AST) -> bool:
 
 
 def _error(cause: str, node: ast.AST, file: str) -> InputError:
-    return InputError(cause, file=file, place=f"{node.location.begin.line}:{node.location.begin.column}")
+    return InputError(cause, file=file, place=_place(node))
+
+
+def _place(node: ast.AST) -> str:
+    return f"{node.location.begin.line}:{node.location.begin.column}"
+
+
+def _constants(statements: list[ast.AST], file: str) -> dict[str, ast.AST]:
+    defaults: dict[str, ast.AST] = {}
+    overrides: dict[str, ast.AST] = {}
+    for each in statements:
+        if each.ast_type == _Type.Definition:
+            if each.name in (known := defaults if each.is_default else overrides):
+                raise _error(f"the constant {each.name} is already defined", each, file)
+            known[each.name] = each.value
+    return defaults | overrides
 
 
 class _Isolator(ast.Transformer):
@@ -116,7 +132,7 @@ class _Isolator(ast.Transformer):
         messages = Messages()
         with messages.blaming(rules.name):
             ast.parse_string(program, statements.append, logger=messages)
-        self.constants = {each.name: each.value for each in statements if each.ast_type == _Type.Definition}
+        self.constants = _constants(statements, rules.name)
         for statement in statements:
             if statement.ast_type == _Type.Rule and str(statement) in _KINDS:
                 raise _error("this is an instance, not a file of constraints", statement, rules.name)

@@ -48,14 +48,17 @@ class Solver:
         self._blamed = "" if options.encodings is None else str(options.encodings)
         self._budget: int | None = None
         self._control = self._configured_control([*defaults, *["--opt-strategy=usc"] * optimising])
-        for path, text in encodings(names, options.encodings).items():
+        texts = encodings(names, options.encodings)
+        for path, text in texts.items():
             with self._messages.blaming(path):
                 self._control.add(text)
-        program = "\n".join(facts)
-        self._ground(program, [("base", [])])
+        # Clingo's notes give only a line, so the facts begin where no encoding has one.
+        lines = [*[""] * max(text.count("\n") + 1 for text in texts.values()), *facts]
+        self._ground("\n".join(lines), [("base", [])])
+        self._messages.warn_of_dropped_rules(lines)
 
     def _configured_control(self, defaults: Sequence[str]) -> clingo.Control:
-        arguments = list(self._options.clingo)
+        arguments = self._options.solver_arguments()
         # Clingo refuses an option that is given twice, and accepts any unique start of its name.
         arguments += [each for each in defaults if not any(given.startswith(each[:7]) for given in arguments)]
         with self._messages.blaming("clingo's options"):

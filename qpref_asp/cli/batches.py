@@ -50,6 +50,8 @@ def batch(
     to_csv = output is not None and _is_csv(output, tasks)
     work = read_jobs(tasks, options, time_limit)
     file = LineFile(output, CSV_HEAD * to_csv) if output else None
+    if file and not work:
+        file.add("")
     aside = terminal.tell if as_json or as_csv else terminal.say
     tally: Counter[str] = Counter()
     started, code = time.perf_counter(), Exit.ANSWERED

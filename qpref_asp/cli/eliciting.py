@@ -48,7 +48,7 @@ def elicit(file: shared.File, output: shared.Output, as_json: shared.AsJson = Fa
             api.save(net := elicitation.net(), output)
     report = terminal.tell if as_json else terminal.say
     if elicitation.question:
-        saved = count(elicitation.answered, "answer")
+        saved = count(elicitation.answered, "new answer")
         report(f"\nSaved {saved} to {output}. To go on: qpref elicit {output} -o {output}")
         raise typer.Exit(Exit.INTERRUPTED)
     report(f"By importance: {some(net.sequence, 40, ' > ')}", f"Wrote {output}.")
@@ -73,6 +73,8 @@ def _hear(elicitation: Elicitation, question: tuple[str, str], line: str) -> Non
     if winner := meanings.get(typed) or meanings.get(typed.strip()):
         elicitation.answer(winner)
     elif typed.strip().lower() in ("u", "undo"):
+        if not elicitation.answered:
+            terminal.tell("There is no new answer to undo.")
         elicitation.undo()
     else:
         terminal.tell(f'Please answer {quote(question[0])} or {quote(question[1])}, or "undo".')

@@ -8,6 +8,7 @@ import typer
 from qpref_asp.cli import parameters as shared
 from qpref_asp.cli import terminal
 from qpref_asp.cli.run import Run, argument
+from qpref_asp.errors import some
 from qpref_asp.formats.evidence import constraint_lines, dominance_lines
 from qpref_asp.formats.results import explanation_json
 from qpref_asp.model.answers import Explanation
@@ -54,9 +55,12 @@ def _lines(instance: Instance, answer: Explanation, given: Outcome | None) -> It
     outcome = answer.outcome or {}
     if answer.conflict is not None:
         yield f"Infeasible: no outcome{f' with {written_assignment(given)}' if given else ''} meets the constraints."
-        several = len(answer.conflict) > 1
-        yield "These forbid it together, and none of them can be left out:" if several else "This one forbids it:"
-        yield from terminal.indented(constraint_lines(instance, answer.conflict))
+        culprits = terminal.indented(constraint_lines(instance, answer.conflict))
+        if len(answer.conflict) > 1:
+            yield "These forbid it together, and none of them can be left out:"
+        else:
+            yield "The constraints of this name forbid it:" if len(culprits) > 1 else "This one forbids it:"
+        yield from culprits
     elif answer.verdict == "feasible":
         yield "Feasible: the assignment can be completed, for example to"
         yield f"  {written_assignment(outcome)}"
@@ -65,10 +69,12 @@ def _lines(instance: Instance, answer: Explanation, given: Outcome | None) -> It
         rows = [(x, value, answer.better[x]) for x, value in outcome.items() if value != answer.better[x]]
         yield from terminal.table(["variable", "given", "better"], rows)
         yield from dominance_lines(instance, answer.evidence, answer.better, outcome)
+        if auxiliary := [x for x in given or () if x in instance.auxiliary]:
+            yield f"Auxiliary variables are no part of an outcome, so the better one may change {some(auxiliary)}."
     elif answer.lost is None:
         yield "Optimal: the outcome is feasible, and no feasible outcome is better."
     else:
-        yield f"Optimal: {written_assignment(outcome)}"
+        yield f"Optimal: {written_assignment({x: outcome[x] for x, _ in instance.walk(outcome)})}"
         if not answer.lost:
             yield "Every variable has its first choice."
             return

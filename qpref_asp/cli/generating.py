@@ -60,5 +60,5 @@ def generate(
             tasks = generators.generate_tasks(instance, 10 if queries is None else queries, seed)
             write_whole(output, "".join(dumps(task) + "\n" for task in tasks))
         else:
-            deliver(instance, output)
+            deliver(instance, output, as_json)
     announce(output, as_json)

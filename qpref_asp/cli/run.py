@@ -28,6 +28,7 @@ class Run:
         self.code = Exit.ANSWERED
         self._clock = Clock(time_limit)
         self._statistics = options.statistics if options else None
+        self._constants = options.constants() if options else {}
         self._reading = 0.0
         self._started = time.perf_counter()
         self._display = progress.showing()
@@ -59,7 +60,7 @@ class Run:
             self._reading += time.perf_counter() - started
 
     def load(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Instance:
-        instance = self.read(lambda: api.load(file, constraints or ()))
+        instance = self.read(lambda: api.load(file, constraints or (), constants=self._constants))
         if finished:
             with in_file(file):
                 require_finished(instance)

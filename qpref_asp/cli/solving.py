@@ -43,7 +43,7 @@ def solve(
         engine=engine, propagation=propagation, trace=trace, as_json=as_json, no_shortcuts=no_shortcuts,
         encodings=encodings, clingo=clingo, stats=stats,
     )  # fmt: skip
-    view: _View = _JsonView()
+    view: _View = _JsonView(held=trace)
     with (run := Run(time_limit, options)):
         instance = run.load(file, constraints)
         assumed = argument("--assume", assume, instance.checked_assignment)
@@ -76,12 +76,20 @@ class _View(ABC):
 
 
 class _JsonView(_View):
+    """If it is `held`, the line comes whole at the end, so that a trace can't cut into it on a terminal."""
+
+    def __init__(self, *, held: bool) -> None:
+        self._held, self._unsaid = held, ['{"outcomes": [']
+
     def show(self, outcome: Outcome) -> None:
-        terminal.say((", " if self.shown else '{"outcomes": [') + terminal.to_json(outcome), end="")
+        self._unsaid.append(", " * bool(self.shown) + terminal.to_json(outcome))
+        if not self._held:
+            terminal.say("".join(self._unsaid), end="")
+            self._unsaid.clear()
 
     def close(self, run: Run, n: int) -> None:
         status = "timeout" if run.code else "optimal" if self.shown else "infeasible"
-        terminal.say(("" if self.shown else '{"outcomes": [') + f'], "status": "{status}"}}')
+        terminal.say("".join(self._unsaid) + f'], "status": "{status}"}}')
         if run.code:
             terminal.tell(f"{run.why_stopped}; the outcomes are those proved so far, and may be incomplete.")
 

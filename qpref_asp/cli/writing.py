@@ -13,10 +13,10 @@ from qpref_asp.errors import InputError, in_file
 from qpref_asp.model.instance import Instance
 
 
-def deliver(instance: Instance, output: str) -> None:
-    """`-` is standard output, in the text format."""
+def deliver(instance: Instance, output: str, as_json: bool) -> None:
+    """`-` is standard output, as text or JSON."""
     if output == "-":
-        terminal.say(api.dumps(instance), end="")
+        terminal.say(api.dumps(instance, "json" if as_json else "qpref"), end="")
     else:
         api.save(instance, output)
 
@@ -24,6 +24,8 @@ def deliver(instance: Instance, output: str) -> None:
 def _end(run: Run, output: str, as_json: bool) -> None:
     if run.code:
         terminal.tell(f"{run.why_stopped}; nothing was written.")
+        if as_json:
+            terminal.say_json({"written": None})
     else:
         announce(output, as_json)
     run.end()
@@ -49,7 +51,8 @@ def reduce(
     with (run := Run()):
         instance = run.load(file)
         with in_file(file):
-            deliver(api.reduce(instance, argument("ASSIGNMENT", assignment, instance.checked_assignment)), output)
+            values = argument("ASSIGNMENT", assignment, instance.checked_assignment)
+            deliver(api.reduce(instance, values), output, as_json)
     _end(run, output, as_json)
 
 
@@ -61,7 +64,7 @@ def convert(file: shared.File, output: shared.Output, as_json: shared.AsJson = F
       qpref convert instances/laptop.qpref -o laptop.json
     """
     with (run := Run()):
-        deliver(run.load(file, finished=False), output)
+        deliver(run.load(file, finished=False), output, as_json)
     _end(run, output, as_json)
 
 
@@ -81,6 +84,8 @@ def draw(
     Example:
       qpref draw instances/bicycle.qpref -o bicycle.dot
     """
+    if as_json and output == "-":
+        raise InputError("a picture is not JSON, so choose one of `-o -` and --json")
     with (run := Run(time_limit)):
         instance = run.load(file, constraints, finished=outcomes)
         if output == "-":

@@ -8,7 +8,7 @@ from typing import get_args
 import msgspec
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.errors import InputError, quote, suggest, warn
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json_format import to_data
 from qpref_asp.formats.results import Json
@@ -139,8 +139,10 @@ class _Maker:
         limits.enforce(len(self.values) ** min(model.arity, 64), limits.CONSTRAINT_ROWS, "tuples in a constraint")
         everything = list(itertools.product(self.values, repeat=model.arity))
         forbidden = min(round(model.tightness * len(everything)), len(everything) - model.forced)
-        number = round(model.r * len(names) * math.log(len(names)))
+        number = round(min(model.r, limits.GENERATED_VALUES) * len(names) * math.log(len(names)))
         limits.enforce(number * max(forbidden, 1) * model.arity, limits.GENERATED_VALUES, "values in generated tables")
+        if model.tightness and number and not forbidden:
+            warn(f"a tightness of {model.tightness} rounds to none of a table's {len(everything)} tuples")
         hidden = {variable: self.dice.pick(self.values) for variable in names}
         tables = []
         for _ in range(number):

@@ -100,6 +100,8 @@ class Runner:
         instance = reasoner.instance
         if query:
             task.better, task.worse = query.outcomes(instance)
+        with inside("assume"):
+            assumed = instance.checked_assignment(json_format.names(task.assume))
         if task.task == "dominates":
             better, worse = (_outcome(reasoner, getattr(task, key), key) for key in ("better", "worse"))
             answer = reasoner.dominates(better, worse)
@@ -107,8 +109,6 @@ class Runner:
             if result.get("match") is False:
                 result["evidence"] = list(dominance_lines(instance, answer, better, worse))
             return
-        with inside("assume"):
-            assumed = instance.checked_assignment(json_format.names(task.assume))
         expected = (
             [_outcome(reasoner, each, "expect") for each in task.expect] if isinstance(task.expect, list) else None
         )
@@ -126,12 +126,13 @@ class Runner:
         for known, reasoner in self._recent:
             if known == key:
                 return reasoner
+        constants = job.options.constants()
         if isinstance(task.instance, str):
-            instance = files.read_instance(job.read(task.instance))
+            instance = files.read_instance(job.read(task.instance), constants)
         else:
             with inside("instance"):
                 instance = json_format.from_data(task.instance)
-        instance = files.constrained(instance, ((path, job.read(path)) for path in task.constraints))
+        instance = files.constrained(instance, ((path, job.read(path)) for path in task.constraints), constants)
         self._recent = [(key, Reasoner(instance, job.options)), *self._recent[: _KEPT - 1]]
         return self._recent[0][1]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from qpref_asp.errors import count, some
+from qpref_asp.errors import count, printable, some
 from qpref_asp.model.answers import Dominance
 from qpref_asp.model.constraints import FormulaConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
@@ -82,11 +82,18 @@ def constraint_lines(instance: Instance, names: Iterable[str]) -> Iterator[str]:
         if name not in wanted:
             continue
         if isinstance(constraint, FormulaConstraint):
-            text = str(constraint)
-            yield f"{name}: {text if len(text) <= 200 else text[:197] + '...'}"
+            yield f"{name}: {_shortened(str(constraint))}"
+        elif isinstance(constraint, TableConstraint) and constraint.allowed and not constraint.rows:
+            yield f"{name}: it allows none of the values that the instance has for {some(constraint.scope, 12)}"
         elif isinstance(constraint, TableConstraint):
             rows = some((f"({', '.join(map(written, row))})" for row in constraint.rows), 4) or "nothing"
             verb = "must be one of" if constraint.allowed else "must not be"
             yield f"{name}: ({some(constraint.scope, 12)}) {verb} {rows}"
         else:
-            yield f"{name}: ASP rules"
+            lines = [line for line in map(str.strip, constraint.program.splitlines()) if line[:1] not in ("", "%")]
+            text = printable(" ".join(lines).replace("\t", " "))
+            yield f"{name}: {_shortened(text)}"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 200 else text[:197] + "..."

@@ -2,15 +2,14 @@
 
 import os
 import re
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
 import msgspec
 
 from qpref_asp import watch
-from qpref_asp.errors import InputError, InputWarning, in_file, quote, suggest
+from qpref_asp.errors import InputError, in_file, quote, suggest, warn
 from qpref_asp.formats.common import constraints_as_instance
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
 from qpref_asp.model.instance import Instance
@@ -21,6 +20,8 @@ if TYPE_CHECKING:
     from qpref_asp.formats.crisner import Query
 
 Format = Literal["json", "qpref", "lp", "xml"]
+Constants = Mapping[str, str]
+"""Values for the constants of ASP files."""
 AnyInstance = TypeVar("AnyInstance", bound=Instance)
 _TEXT = re.compile(r"^[ \t]*(cpr?-net|lp-tree|(variable|constraint)[ \t]+[^\s:])", re.MULTILINE)
 _ASP = re.compile(r"^\s*%|^[^#\n]*(\w\([^\n]*\)\s*\.(\s|$)|(?<!\w):-)", re.MULTILINE)
@@ -53,7 +54,7 @@ def _input_format(file: str, text: str) -> Format:
     return "lp" if _ASP.search(start) and not _TEXT.search(start) else "qpref"
 
 
-def read_instance(source: Source, format: Format | None = None) -> Instance:
+def read_instance(source: Source, constants: Constants, format: Format | None = None) -> Instance:
     watch.report(f"reading {source.name}")
     with in_file(source.name):
         text = source.text()
@@ -67,9 +68,10 @@ def read_instance(source: Source, format: Format | None = None) -> Instance:
 
                 return text_reader.read_instance(text)
             case "lp":
+                from qpref_asp.asp.programs import with_constants
                 from qpref_asp.formats import lp_reader
 
-                return lp_reader.read_instance(text, source.name)
+                return lp_reader.read_instance(with_constants(text, constants), source.name)
             case "xml":
                 return _xml_instance(text)
 
@@ -103,12 +105,12 @@ def read_query(source: Source) -> "Query":
     return query._replace(net=str(folder / PureWindowsPath(query.net).name))
 
 
-def constrained(instance: AnyInstance, sources: Iterable[tuple[str, Source]]) -> AnyInstance:
+def constrained(instance: AnyInstance, sources: Iterable[tuple[str, Source]], constants: Constants) -> AnyInstance:
     """The instance with the constraints of these files. Each comes with the name that its constraints go by."""
     for label, source in sources:
         watch.report(f"reading {source.name}")
         with in_file(source.name):
-            file = _read_constraints(source, name(label), instance.domains)
+            file = _read_constraints(source, name(label), instance.domains, constants)
         named = [
             each if each.name else msgspec.structs.replace(each, name=f"{label}#{number}")
             for number, each in enumerate(file.constraints, 1)
@@ -117,13 +119,11 @@ def constrained(instance: AnyInstance, sources: Iterable[tuple[str, Source]]) ->
     return instance
 
 
-def _read_constraints(source: Source, label: str, domains: Domains) -> ConstraintFile:
+def _read_constraints(source: Source, label: str, domains: Domains, constants: Constants) -> ConstraintFile:
     text = source.text()
     format = _input_format(source.name, text)
     if format in ("qpref", "lp") and not text.strip():
-        warnings.warn(
-            str(InputError("it is empty, so it forbids nothing", file=source.name)), InputWarning, stacklevel=2
-        )
+        warn("it is empty, so it forbids nothing", source.name)
     match format:
         case "json":
             from qpref_asp.formats import json_format
@@ -134,9 +134,10 @@ def _read_constraints(source: Source, label: str, domains: Domains) -> Constrain
 
             return text_reader.read_constraints(text, domains)
         case "lp":
-            from qpref_asp.asp import rules
+            from qpref_asp.asp import programs, rules
 
-            return ConstraintFile({}, [rules.checked(RulesConstraint(text, label), domains)])
+            constraint = RulesConstraint(programs.with_constants(text, constants), label)
+            return ConstraintFile({}, [rules.checked(constraint, domains)])
         case "xml":
             from qpref_asp.formats import xcsp, xml_syntax
 

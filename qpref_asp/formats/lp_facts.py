@@ -2,13 +2,12 @@
 
 import difflib
 import re
-import warnings
 from collections.abc import Iterable
 
 from clingo import Symbol
 
 from qpref_asp.asp.grounding import facts_of
-from qpref_asp.errors import InputError, InputWarning
+from qpref_asp.errors import InputError, warn
 from qpref_asp.source import place_at
 
 ARITIES = {
@@ -34,12 +33,15 @@ class Facts:
             fact = Fact(symbol)
             self._groups.setdefault(("-" * symbol.negative + symbol.name, len(fact.arguments)), []).append(fact)
         for (predicate, arity), (fact, *_) in self._groups.items():
+            if (predicate, arity) == ("value", 2):
+                raise self.error(
+                    "value/2 is the outcome, so an instance can't use it; give rules with --constraints", fact
+                )
             if predicate in ARITIES and arity not in ARITIES[predicate]:
                 raise self.error(f"{predicate} takes {' or '.join(map(str, ARITIES[predicate]))} arguments", fact)
             if predicate not in ARITIES and (near := difflib.get_close_matches(predicate, ARITIES, 1, 0.8)):
                 doubt = self.error(f"{predicate}/{arity} is ignored; did you mean {near[0]}?", fact)
-                doubt.file = file
-                warnings.warn(str(doubt), InputWarning, stacklevel=2)
+                warn(doubt.cause, file, doubt.place)
 
     def of(self, predicate: str) -> list[Fact]:
         """In clingo's order of terms."""

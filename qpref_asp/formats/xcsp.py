@@ -2,13 +2,12 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, InputWarning, count, quote, suggest
+from qpref_asp.errors import InputError, count, quote, suggest, warn
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.constraints import ConstraintFile, TableConstraint
 from qpref_asp.model.names import Vocabulary, distinct_names, name
@@ -80,6 +79,8 @@ def _domain(document: Document, element: Element) -> tuple[str, ...]:
             size = int(span[2]) - int(span[1]) + 1 if span else 1
             if size < 1:
                 raise InputError(f"the range {word} is empty")
+            if span and any(str(int(end)) != end for end in span.groups()):
+                raise InputError(f"the range {word} is ambiguous, as 01 and 1 are different values; list its values")
             limits.enforce(len(values) + size, limits.DOMAIN_VALUES, "values in a domain")
             values += map(str, range(int(span[1]), int(span[2]) + 1)) if span else [word]
         if not values:
@@ -111,7 +112,7 @@ def _relation(document: Document, element: Element, file: str) -> _Relation:
             raise InputError(f"tuple {number} of {label} has {count(size, 'value')}, but its arity is {arity}")
     if element.get("nbTuples", str(tuples)).strip() != str(tuples):
         cause = f"{label} has {count(tuples, 'tuple')}, not the number that nbTuples gives"
-        warnings.warn(str(InputError(cause, file=file, place=document.place(element))), InputWarning, stacklevel=2)
+        warn(cause, file, document.place(element))
     columns = [words[index :: arity + 1] for index in range(arity)] if words else []
     return _Relation(semantics == "supports", tuple(zip(*columns, strict=True)), list(map(set, columns)))
 

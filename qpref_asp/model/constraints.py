@@ -67,6 +67,8 @@ def checked_constraints(constraints: Iterable[Constraint], vocabulary: Vocabular
     checked: list[Constraint] = []
     for index, constraint in enumerate(constraints):
         with inside("constraints", index):
+            if not isinstance(constraint, Constraint):
+                raise InputError("this is no constraint; `formula` makes one from text")
             label = None if constraint.name is None else name(constraint.name)
             if isinstance(constraint, TableConstraint):
                 constraint = _checked_table(constraint, label, vocabulary)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import ClassVar, Literal, NamedTuple, Self
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, count
 from qpref_asp.model.constraints import Constraint, ConstraintFile, TableConstraint, checked_constraints, within
 from qpref_asp.model.names import Assignment, Domains, Outcome, Vocabulary, checked_domains
 from qpref_asp.model.orders import Order
@@ -50,7 +50,8 @@ class Instance(ABC):
         self._constraints = checked_constraints(constraints, self._all)
 
     def __repr__(self) -> str:
-        return f"<{self.kind} of {len(self._variables)} variables and {len(self._constraints)} constraints>"
+        variables, constraints = count(len(self._variables), "variable"), count(len(self._constraints), "constraint")
+        return f"<{self.kind} of {variables} and {constraints}>"
 
     @property
     def variables(self) -> Domains:

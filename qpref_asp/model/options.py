@@ -1,7 +1,8 @@
 """How to reason. No option changes an answer, except changed encodings."""
 
 import os
-from collections.abc import Callable, Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Literal, get_args
 
 import msgspec
@@ -46,6 +47,21 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
             raise InputError("the paper engine runs no ASP, so it takes neither encodings nor clingo's options")
         if self.engine == "asp" and self.trace:
             raise InputError("only the paper engine has a trace; add --engine paper")
+
+    def constants(self) -> dict[str, str]:
+        """What `-c NAME=VALUE` among clingo's options defines. It is for reading ASP files."""
+        return dict(word.partition("=")[::2] for word, defines in self._arguments() if defines)
+
+    def solver_arguments(self) -> list[str]:
+        """A constant would rewrite a user's name that is spelled the same, so only changed encodings get them."""
+        arguments = [word for word, defines in self._arguments() if not defines]
+        return arguments + [f"--const={x}={value}" for x, value in self.constants().items() if self.encodings]
+
+    def _arguments(self) -> Iterator[tuple[str, bool]]:
+        words = iter(self.clingo)
+        for word in words:
+            match = re.fullmatch(r"(?:-c|--const?(?:=|\Z))(.*)", word, re.DOTALL)
+            yield (match[1] or next(words, ""), True) if match else (word, False)
 
     @property
     def takes_shortcuts(self) -> bool:

@@ -8,6 +8,7 @@ from qpref_asp.asp.guide import Guide, Step
 from qpref_asp.asp.solver import BudgetSpent, Solver, read_outcome
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Condition, Outcome
+from qpref_asp.model.nets import CPNet
 from qpref_asp.model.options import Options
 
 _ROUND_CONFLICTS = 8
@@ -32,12 +33,15 @@ class Search:
         data = list(facts.feasibility_facts(instance))
         if self.plain:
             data += facts.preference_facts(instance)
+        if self.plain and isinstance(instance, CPNet):
+            # Any topological order gives a member, but explanations must refer to the one that was searched.
+            data += facts.chain_facts(1, instance.sequence)
         names = library.for_best(instance) if self.plain else ["constraints.lp"]
         self.solver = Solver(names, data, options, optimising=self.plain)
         self.literals = self.solver.literals("value", instance.domains)
         self._main = {variable: self.literals[variable] for variable in instance.variables}
         # Passed-through options may branch at random or in several threads, which would void the guide's proof.
-        self._guide = None if self.plain or options.clingo else Guide(instance, self._main)
+        self._guide = None if self.plain or options.solver_arguments() else Guide(instance, self._main)
         if self._guide:
             self.solver.register(self._guide)
 

@@ -1,10 +1,12 @@
 """The graph of a net: which pairs of variables it orders, and how much each arc matters."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import networkx as nx
 
 from qpref_asp.asp.merging import members
+from qpref_asp.errors import some
 from qpref_asp.model.nets import Net
 from qpref_asp.model.orders import Order
 from qpref_asp.model.tables import Table
@@ -26,6 +28,12 @@ class Pairs:
 
     def __contains__(self, pair: object) -> bool:
         return any(pair == each for each in self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pairs | list | tuple) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"[{some(map(repr, itertools.islice(self, 8)))}{', ...' * (len(self) > 8)}]"
 
 
 def graph_of(net: Net) -> "nx.DiGraph[str]":
