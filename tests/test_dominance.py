@@ -1,4 +1,6 @@
+import gc
 import itertools
+import weakref
 
 import brute
 import pytest
@@ -7,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qpref_asp as q
+from qpref_asp.asp.solver import Solver
 from qpref_asp.model.options import PRUNING_RULES
 from qpref_asp.reasoning import dominance
 
@@ -118,3 +121,15 @@ def test_the_forward_sweep_gives_a_best_outcome(rng, kind):
     given_values = case.assignment()
     best = case.best(given_values)
     assert q.forward_sweep(case.load(), given_values) in (best if kind == "cp-net" else best[:1])
+
+
+def test_a_ground_program_is_freed_without_the_garbage_collector():
+    solver = Solver(["outcomes.lp"], ["domain(a,1)."], q.Options())
+    assert solver.satisfiable([])
+    gc.disable()
+    try:
+        alive = weakref.ref(solver)
+        del solver
+        assert alive() is None
+    finally:
+        gc.enable()

@@ -1,6 +1,7 @@
 """The one wrapper round clingo: ground once, then ask under assumptions."""
 
 import time
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar, cast
@@ -158,12 +159,14 @@ class Solver:
         def keep_core(core: Sequence[int]) -> None:
             self.core = core
 
+        # Clingo keeps its last callbacks. That cycle would hold the ground program until Python next collects.
+        weak: dict[str, Any] = {name: weakref.proxy(each) for name, each in {**callbacks, "on_core": keep_core}.items()}
         # An interrupt that was meant for abandoned work can arrive late, and must not end this question.
         result: clingo.SolveResult | None = None
         while result is None or result.interrupted:
             self.core, started = (), time.perf_counter()
             with watch.interruptible(self._control.interrupt), self._messages.blaming(self._blamed):
-                result = self._control.solve(assumptions, on_core=keep_core, **callbacks)
+                result = self._control.solve(assumptions, **weak)
             self._count(time.perf_counter() - started)
         return result
 
