@@ -13,9 +13,11 @@ at(X,V,0) :- start(X,V).
 
 #program step(t).
 
-% The statements that apply are joined and closed. Where no two can apply at once, there is nothing to close.
-applies(X,S,t) :- statement(X,S), not at(P,V,t) : excluded(X,S,P,V).
-better(X,W,V,t) :- applies(X,S,t), ranks(X,S,W,V).
+% A statement is blocked while a parent has a value that it excludes.
+blocked(X,S,t) :- excluded(X,S,P,V), at(P,V,t).
+
+% The others are joined and closed. Where no two can apply at once, there is nothing to close.
+better(X,W,V,t) :- ranks(X,S,W,V), not blocked(X,S,t).
 better(X,U,V,t) :- better(X,U,W,t), better(X,W,V,t), not disjoint(X).
 
 % A variable may flip to any better value.
