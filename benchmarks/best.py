@@ -11,7 +11,6 @@ from typing import Any
 import measuring
 
 import qpref_asp
-from qpref_asp.experiments import ModelRB, generate
 
 LIMIT = 30
 SETUPS = ["steps, no presolve", "fixed search", "steps", "steps, 2 workers"]
@@ -19,15 +18,18 @@ SETUPS = ["steps, no presolve", "fixed search", "steps", "steps, 2 workers"]
 
 def seeded(seed: int) -> Iterator[dict[str, Any]]:
     shapes = {
-        "n30-tight": (30, None, ModelRB(alpha=0.8, r=2.78, tightness=0.24, forced=True)),
-        "n50-loose": (50, None, ModelRB(alpha=0.8, r=2.78, tightness=0.12)),
-        "n25-infeasible": (25, None, ModelRB(alpha=0.8, r=2.78, tightness=0.3)),
-        "n40-ternary": (40, 6, ModelRB(arity=3, r=1, tightness=0.25)),
-        "n500-sparse": (500, 4, ModelRB(r=0.3, tightness=0.19)),
+        "n30-tight": "--variables 30 --alpha 0.8 --r 2.78 --tightness 0.24 --forced",
+        "n50-loose": "--variables 50 --alpha 0.8 --r 2.78 --tightness 0.12",
+        "n25-infeasible": "--variables 25 --alpha 0.8 --r 2.78 --tightness 0.3",
+        "n40-ternary": "--variables 40 --domain 6 --arity 3 --r 1 --tightness 0.25",
+        "n500-sparse": "--variables 500 --domain 4 --r 0.3 --tightness 0.19",
     }
-    for (name, (size, domain, model)), kind in itertools.product(shapes.items(), ["cpr-net", "lp-tree"]):
-        instance = generate(kind, size, seed, domain=domain, in_degree=1, branching=0.01, constraints=model)
-        yield {"id": f"{name}-{kind}", "instance": measuring.saved(instance, f"{name}-{kind}")}
+    for (name, shape), kind in itertools.product(shapes.items(), ["cpr-net", "lp-tree"]):
+        # In another process, as a child's peak memory counts from its parent's.
+        path = measuring.SCRATCH / f"{name}-{kind}.json"
+        options = [*shape.split(), "--in-degree", 1, "--branching", 0.01, "--seed", seed, "-o", path]
+        assert measuring.timed([*measuring.QPREF, "generate", kind, *options], 600).code == 0
+        yield {"id": path.stem, "instance": str(path)}
 
 
 def numbered(instance: qpref_asp.Instance, assumed: dict[str, str]) -> dict[str, Any]:

@@ -61,6 +61,19 @@ def test_each_way_to_a_no_after_grounding(most_bits, rng):
             hold_to_definition(case, reasoner, shortest=True)
 
 
+@given(randoms)
+def test_a_remembered_no_holds_whatever_the_other_variables_are(rng):
+    case = net(rng)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(dominance, "_QUICK_BITS", 0)
+        search = dominance.FlipSearch(case.load(), q.Options(pruning=rng.sample(PRUNING_RULES, rng.randint(0, 5))))
+        pair = case.pair()
+        for _ in range(6):
+            assert search.decide(*pair).holds == case.preferences.dominates(*pair)
+            x = rng.choice(list(case.variables))
+            pair = [outcome | {x: rng.choice(case.variables[x])} for outcome in pair]
+
+
 @pytest.mark.parametrize("options", [q.Options(), q.Options(shortcuts=False), q.Options(engine="paper")])
 @given(randoms, kinds)
 def test_dominates_and_compare_on_every_kind(options, rng, kind):

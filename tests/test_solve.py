@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import qpref_asp as q
 from qpref_asp.experiments import ModelRB, generate
-from qpref_asp.reasoning import search
+from qpref_asp.reasoning import improving, search
 
 WAYS = {
     "asp": q.Options(),
@@ -60,7 +60,10 @@ def test_pareto_sets_where_almost_every_flip_is_infeasible(rng):
     case = Case(rng, "cp-net", size=4, values=4, constraints=0)
     feasible = rng.sample(case.preferences.outcomes, min(5, len(case.preferences.outcomes)))
     case.data["constraints"] = [{"scope": list(case.variables), "allowed": [list(o.values()) for o in feasible]}]
-    assert brute.same_answer("cp-net", list(q.solve(case.load())), case.preferences.best(feasible))
+    with pytest.MonkeyPatch.context() as patch:
+        # Small nets seldom need more than two sweeps, so the horizon would never grow.
+        patch.setattr(improving, "_FIRST_HORIZON", rng.randint(1, 2))
+        assert brute.same_answer("cp-net", list(q.solve(case.load())), case.preferences.best(feasible))
 
 
 @pytest.mark.parametrize("kind", ["cpr-net", "lp-tree"])

@@ -1,5 +1,6 @@
 """Dominance in an acyclic CP-net. docs/dominance.md explains the method, and why a "no" is a proof."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from qpref_asp import watch
@@ -20,6 +21,8 @@ _BITS_AT_HORIZON = {1: 0, 2: 2**24, 3: 2**27, 4: 2**29}
 _MOST_BITS = 2**31
 _CONFLICTS_PER_SWEEP = 500
 
+_Question = tuple[tuple[str, str], ...]
+
 
 class _Unreachable(Exception):
     def __init__(self, part: Iterable[str]) -> None:
@@ -33,6 +36,7 @@ class FlipSearch:
         self._net, self._options = net, options
         self._shortcuts = options.takes_shortcuts
         self._shrinker = Shrinker(net, options.pruning)
+        self._refuted: dict[tuple[str, ...], set[_Question]] = {}
 
     def answers(self, better: Assignment, worse: Assignment, *, shortest: bool = False) -> Iterator[Dominance]:
         """The answer with its evidence, and then, if asked for, the same with a shortest sequence."""
@@ -52,15 +56,25 @@ class FlipSearch:
 
     def decide(self, better: Assignment, worse: Assignment) -> Dominance:
         """The bare answer: a "yes" has no flips, and the part for a "no" may be larger than it need be."""
+        if verdict := self._at_a_glance(better, worse) or self._recalled(better, worse):
+            return verdict[0]
+        searched = False
         try:
-            if verdict := self._at_a_glance(better, worse):
-                return verdict[0]
             for part in self._parts(better, worse, narrow=False):
                 if part is None or len(affordable_prefix(part, _QUICK_BITS)) < len(part):
+                    searched = True
                     self._search(part, better, worse)
         except _Unreachable as proof:
-            return self._unreachable(proof)
+            answer = self._unreachable(proof)
+            if searched and self._shortcuts:
+                self._refuted.setdefault(answer.part, set()).add(_question(answer.part, better, worse))
+            return answer
         return Dominance(True, "flips")
+
+    def _recalled(self, better: Assignment, worse: Assignment) -> list[Dominance]:
+        """A "no" holds for all outcomes with the same values on its part, and a Pareto set meets those again."""
+        parts = (part for part, known in self._refuted.items() if _question(part, better, worse) in known)
+        return [Dominance(False, "unreachable", part=part) for part in itertools.islice(parts, 1)]
 
     def _at_a_glance(self, better: Assignment, worse: Assignment) -> list[Dominance]:
         if better == worse:
@@ -129,6 +143,10 @@ class FlipSearch:
         if self._options.encodings is None and not (improving and outcome == better):
             raise QprefError("the flips that were found don't replay; this is a bug in qpref")
         return Dominance(True, "flips", tuple(flips), shortest)
+
+
+def _question(part: Iterable[str], better: Assignment, worse: Assignment) -> _Question:
+    return tuple((better[variable], worse[variable]) for variable in part)
 
 
 def _narrowed(part: Problem, better: Assignment, worse: Assignment) -> Problem:

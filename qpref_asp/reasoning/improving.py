@@ -9,7 +9,8 @@ from qpref_asp.model.nets import CPNet
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.sweeps import read_flips
 
-_HORIZON = 2
+_FIRST_HORIZON = 2
+_LAST_HORIZON = 4
 
 
 class Improver:
@@ -18,10 +19,13 @@ class Improver:
         self._net = net
         data = [*facts.feasibility_facts(net), *facts.row_facts({x: table.rows for x, table in net.tables.items()})]
         self._solver = Solver(["improvement.lp"], data, options, defaults=["--heuristic=Domain"])
-        self._solver.ground_steps(_HORIZON)
+        self._solver.ground_steps(_FIRST_HORIZON)
         self._start = self._solver.literals("start", net.variables)
         self._end = self._solver.literals("value", net.domains)
-        self._horizons = [self._solver.literal("horizon", step) for step in range(1, _HORIZON + 1)]
+
+    def look_further(self) -> None:
+        """Each sweep makes every later question dearer, so one is added only after an improvement was missed."""
+        self._solver.ground_steps(min(self._solver.steps + 1, _LAST_HORIZON))
 
     def improve(self, outcome: Assignment, assumed: Assignment) -> tuple[list[Flip], Outcome] | None:
         """Flips, and the feasible outcome that they lead to with its auxiliary values. None proves nothing."""
@@ -31,7 +35,7 @@ class Improver:
         def read(model: Model) -> tuple[list[Flip], Outcome]:
             return read_flips(model, self._net.sequence, horizon), read_outcome(model, self._end, dict(outcome))
 
-        for horizon, literal in enumerate(self._horizons, 1):  # noqa: B007
-            if found := self._solver.find([literal, *question], read):
+        for horizon in range(1, self._solver.steps + 1):
+            if found := self._solver.find([self._solver.literal("horizon", horizon), *question], read):
                 return found
         return None

@@ -40,6 +40,8 @@ class Pareto:
             if not dominated and not self._dominated_by(members, candidate):
                 members.append(candidate)
                 yield dict(candidate)
+            elif not dominated and not search.plain:
+                self._improver.look_further()
             search.exclude(switch, self._no_better_than(candidate), *dominated)
         search.solver.forbid([switch])
 
