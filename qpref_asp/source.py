@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,9 +40,6 @@ class Source(NamedTuple):
             if (nul := text.find("\0")) >= 0:
                 raise InputError("this is not a text file: it has a NUL character", place=place_at(text, nul))
         return text.lstrip("\ufeff").removesuffix("\x1a")
-
-
-Reader = Callable[[str], Source]
 
 
 def read(path: FilePath) -> Source:

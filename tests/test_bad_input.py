@@ -59,7 +59,7 @@ BAD = [
     ("net.json", JSON % ', "constraints": [{"formula": "a = z"}]', 'constraints[0].formula: a has no value "z"'),
     ("net.json", JSON % ', "constraints": [{"scope": ["a"]}]', 'constraints[0]: a constraint has a "formula", or'),
     ("net.json", JSON % ', "nodes": []', 'the kind "cp-net" has no key "nodes"'),
-    ("net.json", JSON % ",", "2:32: this is not JSON"),
+    ("net.json", JSON % ";", "2:31: this is not JSON"),
     ("net.json", (JSON % "").replace('"y"', "1.5"), "variables.a: expected"),
     ("net.json", (JSON % "").replace('"y"', '"\\u001b[1m"'), 'the name "\\u001b[1m" has a control character'),
     ("net.json", (JSON % "").replace('"y"', '""'), "variables.a[1]: a name can't be empty"),
