@@ -64,13 +64,17 @@ def spell(location: Location) -> str:
     return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in location).removeprefix(".")
 
 
-def printable(text: str) -> str:
+def printable(text: str, unsafe: re.Pattern[str] = CONTROL) -> str:
     """Escape control characters, so that input can't steer a terminal."""
-    return CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+    return unsafe.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def quote(text: str) -> str:
-    return json.dumps(text if len(text) <= 80 else text[:77] + "...", ensure_ascii=False)
+    return json.dumps(shortened(text, 80), ensure_ascii=False)
 
 
 def some(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
@@ -81,6 +85,10 @@ def some(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def no_such(noun: str, word: str, known: Iterable[str]) -> str:
+    return f"there is no {noun} {quote(word)}{suggest(word, known)}"
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

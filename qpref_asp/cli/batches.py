@@ -13,6 +13,7 @@ from qpref_asp.cli import progress, terminal
 from qpref_asp.cli.terminal import Exit
 from qpref_asp.errors import InputError, count, printable
 from qpref_asp.experiments.batches import read_jobs, run_jobs
+from qpref_asp.formats.common import extension
 from qpref_asp.formats.csv_format import CSV_HEAD, csv_result
 from qpref_asp.formats.output import LineFile
 from qpref_asp.formats.results import Json, answer_word, dumps
@@ -76,11 +77,10 @@ def batch(
 
 
 def _is_csv(output: str, tasks: str) -> bool:
-    if (suffix := Path(output).suffix.lower()) not in (".csv", ".jsonl"):
-        raise InputError("the extension chooses the format: use .jsonl or .csv", file=output)
+    format = extension(output, ["jsonl", "csv"])
     if Path(output).exists() and Path(tasks).exists() and Path(output).samefile(tasks):
         raise InputError("the results would overwrite the tasks", file=output)
-    return suffix == ".csv"
+    return format == "csv"
 
 
 def _standing(result: Json) -> str:

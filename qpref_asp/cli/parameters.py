@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from qpref_asp.cli import terminal
-from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.errors import InputError, no_such
 from qpref_asp.model.options import PRUNING_RULES, Engine, Options, Propagation, Statistics
 
 
@@ -66,7 +66,7 @@ def options(
     stats: bool = False,
 ) -> Options:
     for rule in set(no_pruning or ()).difference(PRUNING_RULES):
-        raise InputError(f"there is no pruning rule {quote(rule)}{suggest(rule, PRUNING_RULES)}")
+        raise InputError(no_such("pruning rule", rule, PRUNING_RULES))
     try:
         passed_on = tuple(word for text in clingo or () for word in shlex.split(text))
     except ValueError as error:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 
 from qpref_asp.cli import progress
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, printable
 
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -68,7 +68,7 @@ def finish() -> None:
 
 
 def _safe(text: str) -> str:
-    return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+    return printable(text, _UNSAFE)
 
 
 @contextmanager

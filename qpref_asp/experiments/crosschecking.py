@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import msgspec
 
-from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.errors import InputError, no_such
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.experiments.generators import ModelRB, generate, random_query
 from qpref_asp.experiments.peers import Peer
@@ -51,7 +51,7 @@ def crosscheck(
     """
     for noun, words, known in [("kind", kinds, KINDS), ("task", questions, QUESTIONS)]:
         for word in [word for word in words if word not in known] + [""] * (not words):
-            raise InputError(f"there is no {noun} {quote(word)}{suggest(word, known)}")
+            raise InputError(no_such(noun, word, known))
     # Dominance in CP-nets is where implementations go wrong, so it gets the most tasks.
     sorts = [
         sort for sort in itertools.product(kinds, questions) for _ in range(1 + 4 * (sort == ("cp-net", "dominates")))

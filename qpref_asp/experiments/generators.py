@@ -8,7 +8,7 @@ from typing import get_args
 import msgspec
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, quote, suggest, warn
+from qpref_asp.errors import InputError, no_such, warn
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json_format import to_data
 from qpref_asp.formats.results import Json
@@ -52,7 +52,8 @@ def generate(
     Each variable has up to `in_degree` parents, all of which matter. `partial` is the share of a CP-net's rows with
     a partial order, and `branching` the chance that a tree's node has a child for each value, up to 64 paths.
     """
-    _require(kind in get_args(Kind), f"there is no kind {quote(kind)}{suggest(kind, get_args(Kind))}")
+    if kind not in get_args(Kind):
+        raise InputError(no_such("kind", kind, get_args(Kind)))
     _require(variables >= 1 and in_degree >= 0, "there must be a variable, and the in-degree can't be negative")
     _require(0 <= partial <= 1 and 0 <= branching <= 1, "a share or a chance lies between 0 and 1")
     _require(kind == "cp-net" or not partial, "only a cp-net can have partial rows")

@@ -3,7 +3,6 @@
 import io
 import itertools
 import math
-import os
 import statistics
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,6 +12,7 @@ from qpref_asp.errors import InputError, QprefError
 from qpref_asp.experiments.batches import run_jobs
 from qpref_asp.experiments.generators import ModelRB, generate
 from qpref_asp.experiments.tasks import Job
+from qpref_asp.formats.common import extension
 from qpref_asp.formats.json_format import to_data
 from qpref_asp.formats.output import check_writable, write_whole
 from qpref_asp.model.instance import Kind
@@ -21,6 +21,7 @@ from qpref_asp.source import FilePath
 
 KINDS: tuple[Kind, ...] = ("cpr-net", "lp-tree")
 ENGINES = {"asp": Options()} | {f"paper {p}": Options(engine="paper", propagation=p) for p in get_args(Propagation)}
+_PLOTS = ("png", "svg", "pdf")
 
 
 class Measurement(NamedTuple):
@@ -74,8 +75,7 @@ def phase_transition(
 
 def check_plottable(path: FilePath) -> None:
     check_writable(path)
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError("the extension chooses the format: use .png, .svg or .pdf", file=os.fspath(path))
+    extension(path, _PLOTS)
     try:
         import matplotlib  # noqa: F401
     except ImportError:
@@ -102,5 +102,5 @@ def plot_transition(measurements: Sequence[Measurement], path: FilePath) -> None
     figure.axes[0].set_ylabel("median seconds to the best outcome")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")
     picture = io.BytesIO()
-    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=100)
+    figure.savefig(picture, format=extension(path, _PLOTS), dpi=100)
     write_whole(path, picture.getvalue())

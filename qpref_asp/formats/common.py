@@ -1,15 +1,26 @@
-"""What the readers share."""
+"""What the formats share."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TypeVar
 
 from qpref_asp.errors import InputError, Location
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
 from qpref_asp.model.names import Domains, Vocabulary, checked_domains
+from qpref_asp.source import FilePath
 
 Mark = TypeVar("Mark")
 FORMAT = 1
+
+
+def extension(path: FilePath, known: Sequence[str]) -> str:
+    """An output file's extension, in lower case and without its dot. It must be one of the known ones."""
+    if (suffix := Path(path).suffix[1:].lower()) not in known:
+        choices = ", ".join(f".{each}" for each in known[:-1]) + f" or .{known[-1]}"
+        raise InputError(f"the extension chooses the format: use {choices}", file=os.fspath(path))
+    return suffix
 
 
 def check_format(version: str) -> None:

@@ -2,13 +2,13 @@
 
 import html
 import itertools
-import os
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 import graphviz
 
-from qpref_asp.errors import InputError, some
+from qpref_asp.errors import InputError, shortened, some
+from qpref_asp.formats.common import extension
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome, written_condition
 from qpref_asp.model.nets import CPNet, Net
@@ -18,13 +18,11 @@ from qpref_asp.source import FilePath
 
 _MOST_ROWS = 16
 _MOST_CHARACTERS = 120
-_PICTURES = (".svg", ".png", ".pdf")
 
 
 def _text(text: str) -> str:
     """Users' text for an HTML label, where Graphviz also gives backslashes and brackets a meaning."""
-    shown = text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 3] + "..."
-    legal = shown.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    legal = shortened(text, _MOST_CHARACTERS).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
     return html.escape(legal).replace("\\", "\\\\").replace("]", "&#93;")
 
 
@@ -100,9 +98,7 @@ def _improvements(instance: Instance, outcomes: Sequence[Outcome]) -> Iterable[t
 
 
 def picture_format(path: FilePath) -> str:
-    if (suffix := Path(path).suffix.lower()) not in (".dot", ".gv", *_PICTURES):
-        raise InputError("the extension chooses the format: use .dot, .svg, .png or .pdf", file=os.fspath(path))
-    return suffix[1:] if suffix in _PICTURES else "dot"
+    return "dot" if Path(path).suffix.lower() == ".gv" else extension(path, ["dot", "svg", "png", "pdf"])
 
 
 def rendered(dot: str, format: str) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from qpref_asp.errors import count, printable, some
+from qpref_asp.errors import count, printable, shortened, some
 from qpref_asp.model.answers import Dominance
 from qpref_asp.model.constraints import FormulaConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
@@ -10,6 +10,8 @@ from qpref_asp.model.names import Assignment, written, written_assignment
 from qpref_asp.model.nets import Net
 from qpref_asp.model.statements import Statement
 from qpref_asp.model.tables import Table
+
+_MOST_CHARACTERS = 200
 
 
 def dominance_lines(instance: Instance, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[str]:
@@ -82,7 +84,7 @@ def constraint_lines(instance: Instance, names: Iterable[str]) -> Iterator[str]:
         if name not in wanted:
             continue
         if isinstance(constraint, FormulaConstraint):
-            yield f"{name}: {_shortened(str(constraint))}"
+            yield f"{name}: {shortened(str(constraint), _MOST_CHARACTERS)}"
         elif isinstance(constraint, TableConstraint) and constraint.allowed and not constraint.rows:
             yield f"{name}: it allows none of the values that the instance has for {some(constraint.scope, 12)}"
         elif isinstance(constraint, TableConstraint):
@@ -92,8 +94,4 @@ def constraint_lines(instance: Instance, names: Iterable[str]) -> Iterator[str]:
         else:
             lines = [line for line in map(str.strip, constraint.program.splitlines()) if line[:1] not in ("", "%")]
             text = printable(" ".join(lines).replace("\t", " "))
-            yield f"{name}: {_shortened(text)}"
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= 200 else text[:197] + "..."
+            yield f"{name}: {shortened(text, _MOST_CHARACTERS)}"

@@ -1,6 +1,5 @@
 """Chooses the format of a file, and imports only that one."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
@@ -9,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 import msgspec
 
 from qpref_asp import watch
-from qpref_asp.errors import InputError, in_file, quote, suggest, warn
-from qpref_asp.formats.common import constraints_as_instance
+from qpref_asp.errors import InputError, in_file, no_such, warn
+from qpref_asp.formats.common import constraints_as_instance, extension
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Domains, name
@@ -31,13 +30,11 @@ def format_named(word: str) -> Format:
     for known in get_args(Format):
         if word.lower() == known:
             return known  # type: ignore[no-any-return]
-    raise InputError(f"there is no format {quote(word)}{suggest(word, get_args(Format))}")
+    raise InputError(no_such("format", word, get_args(Format)))
 
 
 def output_format(path: FilePath) -> Format:
-    if (suffix := Path(path).suffix[1:].lower()) not in get_args(Format):
-        raise InputError("the extension chooses the format: use .qpref, .json, .lp or .xml", file=os.fspath(path))
-    return format_named(suffix)
+    return format_named(extension(path, ["qpref", "json", "lp", "xml"]))
 
 
 def _input_format(file: str, text: str) -> Format:

@@ -6,7 +6,7 @@ from typing import Any, Literal, cast, get_args
 
 import msgspec
 
-from qpref_asp.errors import InputError, inside, quote, suggest
+from qpref_asp.errors import InputError, inside, no_such, quote, suggest
 from qpref_asp.formats import json_syntax
 from qpref_asp.formats.common import FORMAT, check_format, constraint_file, constraints_as_instance
 from qpref_asp.formats.json_syntax import Name
@@ -133,7 +133,7 @@ def from_data(data: Any) -> Instance:
             raise InputError(f"unknown key {quote(key)}{suggest(key, ['kind', *_SHAPES, 'variables'])}", (key,))
         raise InputError(f'missing key "kind"{suggest("", get_args(Kind))}')
     if (kind := str(data["kind"])) not in _DOCUMENTS:
-        raise InputError(f"there is no kind {quote(kind)}{suggest(kind, _DOCUMENTS)}", ("kind",))
+        raise InputError(no_such("kind", kind, _DOCUMENTS), ("kind",))
     for key in data.keys() & {"preferences", "importance", "nodes"} - set(_DOCUMENTS[kind].__struct_fields__):
         raise InputError(f'the kind {quote(kind)} has no key "{key}"', (key,))
     document = json_syntax.typed(data, _DOCUMENTS[kind], _SHAPES)

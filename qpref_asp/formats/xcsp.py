@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, count, quote, suggest, warn
+from qpref_asp.errors import InputError, count, no_such, quote, suggest, warn
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.constraints import ConstraintFile, TableConstraint
 from qpref_asp.model.names import Vocabulary, distinct_names, name
@@ -67,7 +67,7 @@ def _by_name(document: Document, elements: Sequence[Element]) -> dict[str, Eleme
 def _referenced(document: Document, element: Element, attribute: str, known: dict[str, T]) -> T:
     if (key := unicodedata.normalize("NFC", document.attribute(element, attribute))) not in known:
         noun = "domain" if attribute == "domain" else "relation"
-        raise document.error(f"there is no {noun} {quote(key)}{suggest(key, known)}", element)
+        raise document.error(no_such(noun, key, known), element)
     return known[key]
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 
 from qpref_asp import limits
-from qpref_asp.errors import CONTROL, InputError, inside, quote, some, suggest
+from qpref_asp.errors import CONTROL, InputError, inside, no_such, quote, some, suggest
 
 Domains = Mapping[str, tuple[str, ...]]
 Assignment = Mapping[str, str]
@@ -90,7 +90,7 @@ class Vocabulary:
     def variable(self, raw: object) -> str:
         variable = raw if type(raw) is str and raw in self.sets else name(raw)
         if variable not in self.sets:
-            raise InputError(f"there is no variable {quote(variable)}{suggest(variable, self.domains)}")
+            raise InputError(no_such("variable", variable, self.domains))
         return variable
 
     def variables(self, raws: Iterable[object]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import msgspec
 
-from qpref_asp.errors import InputError, quote, suggest
+from qpref_asp.errors import InputError, no_such
 
 Engine = Literal["asp", "paper"]
 Propagation = Literal["none", "forward-checking", "arc-consistency"]
@@ -42,7 +42,7 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
         choices = [("engine", self.engine, Engine), ("propagation", self.propagation, Propagation)]
         for noun, word, kind in [*choices, *(("pruning rule", rule, PruningRule) for rule in self.pruning)]:
             if word not in get_args(kind):
-                raise InputError(f"there is no {noun} {quote(word)}{suggest(word, get_args(kind))}")
+                raise InputError(no_such(noun, word, get_args(kind)))
         if self.engine == "paper" and (self.encodings is not None or self.clingo):
             raise InputError("the paper engine runs no ASP, so it takes neither encodings nor clingo's options")
         if self.engine == "asp" and self.trace:

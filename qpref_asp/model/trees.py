@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import msgspec
 
-from qpref_asp.errors import InputError, inside, quote, some, suggest
+from qpref_asp.errors import InputError, inside, no_such, quote, some
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.instance import Instance, Stage
 from qpref_asp.model.names import Condition, name
@@ -103,7 +103,7 @@ class LPTree(Instance):
 
     def _checked_id(self, raw: str) -> str:
         if (target := name(raw)) not in self._index:
-            raise InputError(f"there is no node {quote(target)}{suggest(target, self._index)}")
+            raise InputError(no_such("node", target, self._index))
         return target
 
     def _stage(self, node: Node) -> Stage:
