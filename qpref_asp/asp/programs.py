@@ -110,7 +110,6 @@ class Messages:
         for index, cause in doubts.items():
             if index < len(lines) and isinstance(rule := lines[index], UsersRule):
                 warn(f"part of this rule has no effect: {cause}", rule.file, rule.place)
-        self.notes.clear()
 
     @contextmanager
     def blaming(self, file: str) -> Iterator[None]:

@@ -84,13 +84,10 @@ def _run() -> int:
         return int(stop.code or 0)
     except terminal.PipeClosed:
         return Exit.PIPE_CLOSED
-    except QprefError as error:
+    except (QprefError, OSError) as error:
         terminal.tell(f"error: {error}")
         return Exit.TIME_LIMIT if isinstance(error, TimeLimitError) else Exit.BAD_INPUT
     except MemoryError:
         terminal.tell("error: out of memory")
-        return Exit.BAD_INPUT
-    except OSError as error:
-        terminal.tell(f"error: {error}")
         return Exit.BAD_INPUT
     return Exit.ANSWERED

@@ -54,13 +54,17 @@ def elicit(file: shared.File, output: shared.Output, as_json: shared.AsJson = Fa
     report(f"By importance: {some(net.sequence, 40, ' > ')}", f"Wrote {output}.")
 
 
+def _numbered(question: tuple[str, str]) -> dict[str, str]:
+    """No numbers where one could be mistaken for a variable of that name."""
+    return {} if {"1", "2"} & set(question) else dict(zip("12", question, strict=True))
+
+
 def _ask(elicitation: Elicitation, question: tuple[str, str], as_json: bool) -> None:
     if as_json:
         terminal.say_json({"ask": question})
         return
     number, most = elicitation.answered + 1, elicitation.answered + elicitation.most_remaining
-    # A number could be mistaken for a variable of that name.
-    choices = question if {"1", "2"} & set(question) else [f"({n}) {x}" for n, x in enumerate(question, 1)]
+    choices = [f"({n}) {x}" for n, x in _numbered(question).items()] or question
     undo = ' ("undo" goes back)' if elicitation.answered else ""
     prompt = f"[{number} of at most {most}] Which matters more, {choices[0]} or {choices[1]}?{undo}"
     terminal.say(prompt, end=" " if sys.stdin and sys.stdin.isatty() else "\n")
@@ -68,8 +72,7 @@ def _ask(elicitation: Elicitation, question: tuple[str, str], as_json: bool) -> 
 
 def _hear(elicitation: Elicitation, question: tuple[str, str], line: str) -> None:
     typed = unicodedata.normalize("NFC", line.lstrip("\ufeff").rstrip("\r\n"))
-    numbered = {} if {"1", "2"} & set(question) else dict(zip("12", question, strict=True))
-    meanings = numbered | {variable: variable for variable in question}
+    meanings = _numbered(question) | {variable: variable for variable in question}
     if winner := meanings.get(typed) or meanings.get(typed.strip()):
         elicitation.answer(winner)
     elif typed.strip().lower() in ("u", "undo"):

@@ -4,7 +4,7 @@ import time
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import msgspec
 
@@ -12,7 +12,6 @@ from qpref_asp import source
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside
 from qpref_asp.experiments import mismatches
 from qpref_asp.formats import files, json_format, json_syntax
-from qpref_asp.formats.crisner import Query
 from qpref_asp.formats.evidence import dominance_lines
 from qpref_asp.formats.json_syntax import Name
 from qpref_asp.formats.results import Json, dominance_json
@@ -20,6 +19,9 @@ from qpref_asp.model.names import Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
+
+if TYPE_CHECKING:
+    from qpref_asp.formats.crisner import Query
 
 _KEPT = 4
 
@@ -60,7 +62,7 @@ class Job(NamedTuple):
         return {"id": self.id, "error": f"{self.place}: {cause}"}
 
 
-def read_query(job: Job, path: str) -> Query:
+def read_query(job: Job, path: str) -> "Query":
     """The query, with its net's path from the tasks' folder."""
     query = files.read_query(job.read(path))
     return query._replace(net=str(Path(path).parent / Path(query.net).name))

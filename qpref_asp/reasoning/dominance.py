@@ -1,6 +1,5 @@
 """Dominance in an acyclic CP-net. docs/dominance.md explains the method, and why a "no" is a proof."""
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from qpref_asp import watch
@@ -56,8 +55,12 @@ class FlipSearch:
 
     def decide(self, better: Assignment, worse: Assignment) -> Dominance:
         """The bare answer: a "yes" has no flips, and the part for a "no" may be larger than it need be."""
-        if verdict := self._at_a_glance(better, worse) or self._recalled(better, worse):
+        if verdict := self._at_a_glance(better, worse):
             return verdict[0]
+        # A "no" holds for all outcomes with the same values on its part, and a Pareto set meets those again.
+        for variables, known in self._refuted.items():
+            if _question(variables, better, worse) in known:
+                return Dominance(False, "unreachable", part=variables)
         searched = False
         try:
             for part in self._parts(better, worse, narrow=False):
@@ -70,11 +73,6 @@ class FlipSearch:
                 self._refuted.setdefault(answer.part, set()).add(_question(answer.part, better, worse))
             return answer
         return Dominance(True, "flips")
-
-    def _recalled(self, better: Assignment, worse: Assignment) -> list[Dominance]:
-        """A "no" holds for all outcomes with the same values on its part, and a Pareto set meets those again."""
-        parts = (part for part, known in self._refuted.items() if _question(part, better, worse) in known)
-        return [Dominance(False, "unreachable", part=part) for part in itertools.islice(parts, 1)]
 
     def _at_a_glance(self, better: Assignment, worse: Assignment) -> list[Dominance]:
         if better == worse:
