@@ -169,7 +169,7 @@ def may_dominate(instance: Instance, better: Assignment, worse: Assignment) -> b
     if net := instance.by_flips:
         return (
             better != worse
-            and not (net.are_tied(better, worse) and not net.tangles)
+            and not (net.are_tied(better, worse) and not net.cyclic_components)
             and ordering_failure(net, better, worse) is None
         )
     return lexicographic_dominance(instance, better, worse).holds

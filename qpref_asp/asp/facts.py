@@ -41,7 +41,7 @@ def feasibility_facts(
     without: "Clauses | None" = None,
 ) -> Iterator[str]:
     """All that constraints.lp needs, users' rules included."""
-    yield from variable_facts(instance := instance.grounded, without.variables if without else ())
+    yield from variable_facts(instance := instance.projection, without.variables if without else ())
     yield from own_facts(instance, options)
     paired = not replaced(options) & {"constraints.lp", "tables.lp"}
     yield from CompactFacts(instance, without.constraints if without else (), paired=paired)

@@ -26,7 +26,7 @@ def feasibility_solver(
 
     If only some variables are `needed` as atoms of value/2, the others may be known only through `Solver.literals`.
     """
-    instance, probes = instance.grounded, None
+    instance, probes = instance.projection, None
     if warns and facts.has_rules(instance):
         from qpref_asp.asp.arithmetic import Probes
 

@@ -125,7 +125,7 @@ class Solver:
         return atom
 
     @contextmanager
-    def switch(self) -> Iterator[int]:
+    def activation_literal(self) -> Iterator[int]:
         """A free atom. Nogoods that hold it bind only the questions that assume it, and are dropped afterwards."""
         atom = self._free_atom()
         try:

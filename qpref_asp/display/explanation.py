@@ -76,9 +76,8 @@ def _choices(instance: Instance, answer: Explanation, given: Choices) -> Iterato
 def _losses(instance: Instance, outcome: Outcome, lost: Sequence[Loss], own_encodings: bool) -> Iterator[Block]:
     if lost:
         which = "The constraints rule out these values" if own_encodings else "These first choices were lost"
-        yield (
-            f"{which}, each given {'all the others' if instance.tangles else 'the values of the variables before it'}:"
-        )
+        given = "all the others" if instance.cyclic_components else "the values of the variables before it"
+        yield f"{which}, each given {given}:"
         rows = [(each.variable, outcome[each.variable], Notice(each.wanted), ", ".join(each.conflict)) for each in lost]
         yield from capped(rows, lambda rows: Table(["variable", "value", "wanted", "ruled out by"], rows))
         stated = indented(constraint_lines(instance, (name for each in lost for name in each.conflict)))
@@ -90,5 +89,5 @@ def _losses(instance: Instance, outcome: Outcome, lost: Sequence[Loss], own_enco
     missed = [x for x, order in instance.walk(outcome) if order.above(outcome[x])]
     if not missed:
         yield "Every variable has its first choice."
-    elif instance.tangles and (free := [x for x in missed if x not in {each.variable for each in lost}]):
+    elif instance.cyclic_components and (free := [x for x in missed if x not in {each.variable for each in lost}]):
         yield f"The first choice for {some(free)} is feasible, but gives only an equivalent outcome."

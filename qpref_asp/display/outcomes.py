@@ -98,7 +98,7 @@ class Listing(ABC):
 
     def add(self, outcome: Outcome, optimal: bool = True, *, equivalent: bool = False) -> list[Block]:
         """The caller may know that it is `equivalent` to the one before. Ties are found here."""
-        if self.shown and not (self.own_encodings or self.instance.tangles):
+        if self.shown and not (self.own_encodings or self.instance.cyclic_components):
             equivalent = equivalent or self.instance.are_tied(outcome, self.last)
         self._equivalents |= equivalent
         self.first, self.last = self.first or outcome, outcome
@@ -107,7 +107,7 @@ class Listing(ABC):
         if self.shown > 1:
             return list(self._next(outcome, f" (equivalent to outcome {self.shown - 1})" * equivalent))
         # Round a cycle, a first choice may be feasible and yet lead to nothing better.
-        remark = "" if self.instance.tangles else " (ruled out)"
+        remark = "" if self.instance.cyclic_components else " (ruled out)"
         return [Good(self.title), *outcome_lines(self.instance, outcome, self.assumed, remark, self.own_encodings)]
 
     def close(self, n: int, why_stopped: str | None, how_to_get_all: str = "-n 0") -> Iterator[Block]:

@@ -247,14 +247,16 @@ class Instance(Shown, ABC):
         return self.has_ties and all(order.place[one[x]] == order.place[other[x]] for x, order in self.walk(one))
 
     @property
-    def tangles(self) -> Sequence[tuple[str, ...]]:
+    def cyclic_components(self) -> Sequence[tuple[str, ...]]:
         """The sets of variables on which the lexicographic order may disagree with the preferences."""
         return ()
 
     def forward_sweep(self, given: Assignment) -> Outcome:
         """Each variable in turn takes a best value, unless it is given one. Constraints play no part."""
-        if self.tangles:
-            raise InputError(f"a forward sweep can't get round the cycle among {some(self.tangles[0])}; use `solve`")
+        if self.cyclic_components:
+            raise InputError(
+                f"a forward sweep can't get round the cycle among {some(self.cyclic_components[0])}; use `solve`"
+            )
         outcome: Outcome = {}
         for variable, order in self.walk(outcome):
             outcome[variable] = given.get(variable, order.values[0])
@@ -288,7 +290,7 @@ class Instance(Shown, ABC):
         return unmentioned(self._constraints, self._variables)
 
     @cached_property
-    def grounded(self) -> Self:
+    def projection(self) -> Self:
         """What a solver needs: the instance without its hidden columns."""
         if not self.hidden:
             return self
@@ -306,7 +308,7 @@ class Instance(Shown, ABC):
     def _with(self, constraints: Iterable[Constraint]) -> Self:
         result = copy.copy(self)
         result._constraints = tuple(constraints)
-        for derived in ("sheets", "hidden", "grounded"):
+        for derived in ("sheets", "hidden", "projection"):
             vars(result).pop(derived, None)
         return result
 

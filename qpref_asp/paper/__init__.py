@@ -9,7 +9,7 @@ def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
     net = instance.by_flips
     beyond = {
         "a cp-theory": net and net.tolerant,
-        "a cyclic net": net and net.cycles,
+        "a cyclic net": net and net.dependency_cycles,
         "ties": instance.has_ties,
         "ranking a CP-net's outcomes": net and ranked,
     }

@@ -19,7 +19,7 @@ _Call = Generator[Any, None, None]
 def solve(instance: Instance, assumed: Condition, propagation: Propagation, trace: Trace | None) -> Iterator[Outcome]:
     """The feasible outcomes, best first. For a CP-net, those that no earlier one dominates."""
     members: list[Outcome] = []
-    for outcome in _Search(instance.grounded, propagation, trace).outcomes(assumed):
+    for outcome in _Search(instance.projection, propagation, trace).outcomes(assumed):
         if net := instance.by_flips:
             if rival := next((member for member in members if dominates(net, member, outcome)), None):
                 if trace:

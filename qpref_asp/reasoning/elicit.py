@@ -13,7 +13,7 @@ def rankable(instance: Instance, command: str) -> Net:
     """The instance, if an order of importance is all that it needs to be a finished CPR-net."""
     if (net := instance.net) is None:
         raise InputError(f"an LP-tree already orders its variables; {command} takes a CP-net or a CPR-net")
-    if net.cycles or net.has_leaps or net.tangles:
+    if net.dependency_cycles or net.has_leaps or net.cyclic_components:
         raise InputError("a CPR-net has no cycles, contradictions or conditional importance, so this can't become one")
     if gaps := [table.describe_gap(row) for table in net.tables.values() for row in table.partial_rows()]:
         raise InputError(f"a CPR-net needs total orders, but {some(gaps, separator='; ')}")

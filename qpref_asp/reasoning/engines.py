@@ -59,11 +59,11 @@ class Engines:
     def rival(self, outcome: Outcome, assumed: Condition, spared: Iterable[Outcome] = ()) -> Outcome | None:
         """A feasible outcome that is strictly better, and is none of those spared."""
         engines, given = self.narrowed(assumed)
-        with (search := engines.search).solver.switch() as switch:
-            search.exclude(switch, *map(exactly, spared))
+        with (search := engines.search).solver.activation_literal() as activation:
+            search.exclude(activation, *map(exactly, spared))
             if self.instance.by_flips:
-                return engines.pareto.rival(outcome, [switch, *search.inside(given)])
-            best = search.best([switch, *search.inside(given)])
+                return engines.pareto.rival(outcome, [activation, *search.inside(given)])
+            best = search.best([activation, *search.inside(given)])
         return None if best is None or search.rank(best) == search.rank(outcome) else best
 
     def dominance(self, better: Outcome, worse: Outcome, shortest: bool = False) -> Iterator[Dominance]:

@@ -24,7 +24,7 @@ class Equivalence:
         return self._proved(lambda left: self._reasoner.cycle(time_limit=left) is not None)
 
     def _proved(self, question: Callable[[float], bool]) -> bool:
-        if self._left <= 0 or not self._reasoner.instance.tangles:
+        if self._left <= 0 or not self._reasoner.instance.cyclic_components:
             return False
         started = time.monotonic()
         try:

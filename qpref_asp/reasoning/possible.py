@@ -16,7 +16,7 @@ class Possible:
         self._instance = instance
         watch.report("grounding the constraints")
         self._solver = feasibility_solver(instance, options, ["options.lp"])
-        self._literals = self._solver.literals("value", instance.grounded.domains)
+        self._literals = self._solver.literals("value", instance.projection.domains)
         self._atoms = {
             x: [(value, Function("value", [symbol(x), symbol(value)])) for value in own]
             for x, own in self._literals.items()

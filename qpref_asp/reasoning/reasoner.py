@@ -117,7 +117,7 @@ class Reasoner:
         forward = clock.refine(self._engines.dominance(first, second, shortest))
         if forward.reason == "tied":
             return Comparison("equivalent", forward)
-        if first == second or (forward and self._options.encodings is None and not self._instance.tangles):
+        if first == second or (forward and self._options.encodings is None and not self._instance.cyclic_components):
             return Comparison("equal" if first == second else "better", forward)
         backward = clock.refine(self._engines.dominance(second, first, shortest))
         if forward:

@@ -165,5 +165,5 @@ def test_the_pareto_set_follows_changed_flips(old, new, seed, tmp_path, monkeypa
 
 def test_a_large_tcp_net_is_consistent_and_is_searched_in_an_order_that_agrees():
     theory = generate("cp-theory", 300, 1, domain=3, constraints=ModelRB(r=0.1, tightness=0.1, forced=True))
-    assert theory.cycles
+    assert theory.dependency_cycles
     assert (q.Reasoner(theory).cycle(), len(list(q.solve(theory, 1)))) == (None, 1)

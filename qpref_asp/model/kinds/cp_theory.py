@@ -104,7 +104,11 @@ class CPTheory(Net):
     def _turns(self) -> dict[int, Sequence[int]]:
         """The stages whose order among themselves depends on earlier values, under each of them."""
         stage = {variable: index for index, variable in enumerate(self.sequence)}
-        groups = [[stage[x] for x in component] for component in self.cycles if component not in self.tangles]
+        groups = [
+            [stage[x] for x in component]
+            for component in self.dependency_cycles
+            if component not in self.cyclic_components
+        ]
         return {index: group for group in groups for index in group}
 
     def next_stage(self, index: int | None, values: Assignment) -> int | None:

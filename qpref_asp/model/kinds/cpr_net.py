@@ -32,7 +32,7 @@ class CPRNet(Net):
     ) -> None:
         super().__init__(variables, constraints, auxiliary, attributes)
         self._set_preferences(preferences, importance)
-        if self.cycles:
+        if self.dependency_cycles:
             raise self._cycle_error()
         for variable, table in self.tables.items():
             for row in table.partial_rows():
@@ -41,7 +41,7 @@ class CPRNet(Net):
 
     def _cycle_error(self) -> InputError:
         # Every variable of the component has another before it, so going back must come round.
-        path, component = [self.cycles[0][0]], set(self.cycles[0])
+        path, component = [self.dependency_cycles[0][0]], set(self.dependency_cycles[0])
         while (earlier := next(x for x in self.before[path[-1]] if x in component)) not in path:
             path.append(earlier)
         links = list(itertools.pairwise([earlier, *reversed(path[path.index(earlier) :])]))

@@ -68,7 +68,7 @@ class Net(Instance):
                 before[more].update(dict.fromkeys(parent for parent in chain.when if parent != more))
         self.before: Mapping[str, Collection[str]] = before
         sequence, ordered = graphs.nearly_topological(list(self._variables), before)
-        self.cycles = [] if ordered else self._cyclic_components(sequence)
+        self.dependency_cycles = [] if ordered else self._dependency_cycles(sequence)
         """The strongly connected parts of more than one variable."""
         self.sequence = tuple(sequence)
 
@@ -92,7 +92,7 @@ class Net(Instance):
                 grouped[statement.variable].append((index, statement))
         return {x: Table(x, group, self._variables, tolerant=self.tolerant) for x, group in grouped.items()}
 
-    def _cyclic_components(self, sequence: list[str]) -> list[tuple[str, ...]]:
+    def _dependency_cycles(self, sequence: list[str]) -> list[tuple[str, ...]]:
         """It also sorts the sequence, so that each component stays together, after all that affect it."""
         place = {variable: place for place, variable in enumerate(self._variables)}
         parts = [sorted(part, key=place.__getitem__) for part in graphs.strong_components(self.before)]
@@ -114,9 +114,9 @@ class Net(Instance):
         return [Stage(self.tables[x], index) for x, index in zip(self.sequence, following, strict=True)]
 
     @cached_property
-    def tangles(self) -> Sequence[tuple[str, ...]]:
+    def cyclic_components(self) -> Sequence[tuple[str, ...]]:
         """The components within which flips may lead round in a circle."""
-        tangled = [component for component in self.cycles if not self._can_be_ordered(component)]
+        tangled = [component for component in self.dependency_cycles if not self._can_be_ordered(component)]
         single = [x for x, table in self.tables.items() if table.contradictory and not any(x in c for c in tangled)]
         return [*((x,) for x in single), *tangled]
 
@@ -126,7 +126,7 @@ class Net(Instance):
     @cached_property
     def acyclic(self) -> bool:
         """Is there neither a cycle among the variables, nor one within a table?"""
-        return not self.cycles and not self.tangles
+        return not self.dependency_cycles and not self.cyclic_components
 
     @property
     def has_leaps(self) -> bool:

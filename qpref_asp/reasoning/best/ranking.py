@@ -11,9 +11,9 @@ from qpref_asp.reasoning.best.search import Search
 def ranking(search: Search, given: Sequence[int]) -> Iterator[Outcome]:
     watch.report("searching")
     if (descent := search.descent) is None:
-        with search.solver.switch() as switch:
-            while outcome := search.best([switch, *given]):
-                search.exclude(switch, exactly(outcome))
+        with search.solver.activation_literal() as activation:
+            while outcome := search.best([activation, *given]):
+                search.exclude(activation, exactly(outcome))
                 yield outcome
         return
     path = descent.best_path(given, [])

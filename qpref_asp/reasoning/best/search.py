@@ -27,20 +27,20 @@ class Search:
             data += facts.chain_facts(0, net.sequence)
         names = library.for_best(instance) if self.plain else ["constraints.lp"]
         defaults = ["--heuristic=Domain"] * (self.plain and len(instance.variables) > _MANY_LEVELS)
-        recorded = instance.by_flips is not None and not instance.tangles
+        recorded = instance.by_flips is not None and not instance.cyclic_components
         self.solver = feasibility_solver(
             instance, options, names, data, needed=(), optimising=self.plain, recorded=recorded, defaults=defaults
         )
-        self.literals = self.solver.literals("value", instance.grounded.domains)
+        self.literals = self.solver.literals("value", instance.projection.domains)
         self._main = {variable: self.literals[variable] for variable in instance.variables}
         self.descent = None if self.plain else Descent(instance, self.solver, self._main)
 
     def inside(self, region: Condition) -> list[int]:
         return inside(self.literals, region)
 
-    def exclude(self, switch: int, *regions: Condition) -> None:
-        """Rule out these sets of outcomes wherever the switch is assumed."""
-        self.solver.forbid(*([switch, *self.inside(region)] for region in regions))
+    def exclude(self, activation: int, *regions: Condition) -> None:
+        """Rule out these sets of outcomes wherever the activation is assumed."""
+        self.solver.forbid(*([activation, *self.inside(region)] for region in regions))
 
     def best(self, given: Sequence[int]) -> Outcome | None:
         if self.descent is None:
@@ -58,9 +58,9 @@ class Search:
 
     def every(self, given: Sequence[int]) -> Iterator[Outcome]:
         """In no particular order."""
-        with self.solver.switch() as switch:
-            while outcome := self.any([switch, *given]):
-                self.exclude(switch, exactly(outcome))
+        with self.solver.activation_literal() as activation:
+            while outcome := self.any([activation, *given]):
+                self.exclude(activation, exactly(outcome))
                 yield outcome
 
     def rank(self, outcome: Outcome) -> list[int]:

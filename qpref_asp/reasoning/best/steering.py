@@ -38,7 +38,7 @@ class Guide:
         self._program_literals = literals
         self._literals: dict[str, dict[Choice, int]] = {}
         # On a cycle, a table is consulted before its parents have values. The order is then only a good guess.
-        self._guesses = {x: instance.variables[x][0] for tangle in instance.tangles for x in tangle}
+        self._guesses = {x: instance.variables[x][0] for component in instance.cyclic_components for x in component}
         self.values: Outcome = {}
         self._decisions: list[tuple[int, int]] = []  # (decision level, length of the path before the decision)
 

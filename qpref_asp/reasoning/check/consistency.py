@@ -26,11 +26,11 @@ def find_cycle(net: Net, options: Options) -> Cycle | None:
 
     The parts take turns, so that a hard one doesn't hold up an easy cycle.
     """
-    if net.tangles and not options.takes_shortcuts:
+    if net.cyclic_components and not options.takes_shortcuts:
         domains = {variable: net.variables[variable] for variable in net.sequence}
         suspects = [_Suspect(net, domains, facts.order_facts(net, options), options)]
     else:
-        problems = [_isolated(net, tangle) for tangle in net.tangles]
+        problems = [_isolated(net, component) for component in net.cyclic_components]
         suspects = [_Suspect(net, {x: p[x].values for x in p}, problem_facts(net, p), options, p) for p in problems]
     horizon = 1
     while suspects:
@@ -44,11 +44,11 @@ def find_cycle(net: Net, options: Options) -> Cycle | None:
     return None
 
 
-def _isolated(net: Net, tangle: Sequence[str]) -> Problem:
-    """The tangle, and the variables that it reads, which can't flip."""
+def _isolated(net: Net, component: Sequence[str]) -> Problem:
+    """The component, and the variables that it reads, which can't flip."""
     whole = WholeNet(net)
-    read = {parent for variable in tangle for parent in whole[variable].parents}
-    own = {x: whole[x]._replace(freers=()) for x in tangle}
+    read = {parent for variable in component for parent in whole[variable].parents}
+    own = {x: whole[x]._replace(freers=()) for x in component}
     return {x: own.get(x, Variable(net.variables[x])) for x in net.sequence if x in own or x in read}
 
 

@@ -20,7 +20,7 @@ _Pair = tuple[Outcome, Outcome]
 
 def incomparable_pair(net: Net, options: Options) -> _Pair | None:
     """In a consistent net: two outcomes between which flips lead in neither direction, or None if there are none."""
-    for variable, table in net.tables.items() if not net.tangles else ():
+    for variable, table in net.tables.items() if not net.cyclic_components else ():
         for condition, order in table.partial_rows():
             outcome = net.forward_sweep({parent: values[0] for parent, values in condition.items()})
             first, second = order.incomparable_pair()

@@ -135,7 +135,9 @@ class FlipSearch:
                 # Flips among helpers that come and go never end, so this proof needs a part with all its ancestors.
                 closed = list(closure(part, lagging)) if part else self._net.with_ancestors(lagging)
                 # A budget that grows with the horizon keeps a hard proof from holding up an easy "yes".
-                if not self._net.tangles and not sweeps.can_go_on(set(closed), _CONFLICTS_PER_SWEEP * horizon**2):
+                if not self._net.cyclic_components and not sweeps.can_go_on(
+                    set(closed), _CONFLICTS_PER_SWEEP * horizon**2
+                ):
                     raise Unreachable(sweeps.blamed if self._changed and not narrow else closed, part or {})
             horizon = longer(horizon)
         return flips, sweeps
@@ -157,7 +159,7 @@ class FlipSearch:
                 return True
             cleared.append(set(lagging))
             return False
-        needed = bool(self._net.tangles) and (not part or sweeps.horizon > 9)
+        needed = bool(self._net.cyclic_components) and (not part or sweeps.horizon > 9)
         return (needed or (narrow and not part and not self._changed)) and sweeps.runs_out(
             lagging, _VISITS_PER_SWEEP * sweeps.horizon**2
         )
@@ -182,7 +184,7 @@ class FlipSearch:
     def _between_tied(self, better: Assignment, worse: Assignment, shortest: bool) -> Dominance:
         """Ties alone are no dominance. But in an inconsistent theory, a gain may lead round to the goal."""
         sequences = []
-        for opening in self._first_gains(worse, [x for tangle in self._net.tangles for x in tangle]):
+        for opening in self._first_gains(worse, [x for component in self._net.cyclic_components for x in component]):
             after = _after(worse, opening)
             if self._net.are_tied(better, after):
                 sequences.append([*opening, *(Flip(x, value) for x, value in better.items() if after[x] != value)])

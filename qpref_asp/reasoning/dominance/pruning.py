@@ -61,7 +61,7 @@ class Pruner:
                 if not useful:
                     raise Unreachable([x], {})
         problem = {x: self._moving(x, domains) for x, values in domains.items() if len(values) > 1}
-        if net.cycles:
+        if net.dependency_cycles:
             order, _ = graphs.nearly_topological(list(problem), affecting(problem))
             problem = {name: problem[name] for name in order}
         # Pruning cuts arcs, which can leave more variables that nothing depends on.

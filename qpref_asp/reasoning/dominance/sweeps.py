@@ -127,12 +127,12 @@ class Sweeps:
         at = {x: {value: solver.literal("at", x, value, 1) for value in self._domains[x]} for x in part}
         only = [solver.literal("active", x) * (1 if x in goal else -1) for x in self._domains]
         seen = [{x: self._worse[x] for x in part}]
-        with solver.switch() as switch:
-            solver.forbid([switch, *(at[x][value] for x, value in seen[0].items())])
+        with solver.activation_literal() as activation:
+            solver.forbid([activation, *(at[x][value] for x, value in seen[0].items())])
             for outcome in seen:
-                question = [switch, *only, *(solver.literal("start", x, value) for x, value in outcome.items())]
+                question = [activation, *only, *(solver.literal("start", x, value) for x, value in outcome.items())]
                 while goal != seen[-1] and (found := solver.find(question, lambda model: read_outcome(model, at))):
-                    solver.forbid([switch, *(at[x][value] for x, value in found.items())])
+                    solver.forbid([activation, *(at[x][value] for x, value in found.items())])
                     seen.append(found)
                     if len(seen) > most:
                         return False

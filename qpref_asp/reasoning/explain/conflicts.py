@@ -11,7 +11,7 @@ from qpref_asp.asp.solver import Solver
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
 from qpref_asp.model.options import Options
-from qpref_asp.reasoning.explain.minimal import shrunk
+from qpref_asp.reasoning.explain.minimal import minimal_conflict
 
 _FEW = 32
 
@@ -47,13 +47,13 @@ class Conflicts:
         self._options, self._numbers = options, dict[str, list[int]]()
         for number, name in enumerate(instance.constraint_names, 1):
             self._numbers.setdefault(name, []).append(number)
-        self._clauses = clauses = clauses_of(instance.grounded, options, ())
+        self._clauses = clauses = clauses_of(instance.projection, options, ())
         rest = [n for n in range(1, len(instance.constraints) + 1) if not clauses or n not in clauses.constraints]
         data = [*facts.feasibility_facts(instance, options, waivable=True, without=clauses)]
         self._solver = Solver(["waivers.lp"], data + [f"constraint({number})." for number in rest], options)
         literals = clauses.add_to(self._solver, waivable=True) if clauses else {}
         literals |= {number: -self._solver.literal("waived", number) for number in rest}
-        self._values = self._solver.literals("value", instance.grounded.domains)
+        self._values = self._solver.literals("value", instance.projection.domains)
         self._in_force = {name: [literals[number] for number in own] for name, own in self._numbers.items()}
 
     def minimal(self, region: Condition) -> tuple[str, ...] | None:
@@ -62,7 +62,7 @@ class Conflicts:
         if (conflict := trial.blamed(list(self._in_force))) is None:
             return None
         conflict = trial.trimmed(conflict)
-        return tuple(shrunk(conflict, (self._apart(conflict, region) or trial).blamed))
+        return tuple(minimal_conflict(conflict, (self._apart(conflict, region) or trial).blamed))
 
     def _apart(self, names: list[str], region: Condition) -> _Trial | None:
         """A solver for these constraints alone, if it needs no grounding. In a huge model each question is dear."""

@@ -20,7 +20,9 @@ def losses(instance: Instance, best: Outcome, conflicts: Conflicts) -> Iterator[
             watch.report(f"explaining variable {len(before) + 1} of {len(best)}")
             # Changed encodings may have other reasons to pass a value over.
             if (
-                conflict := conflicts.minimal(exactly((best if instance.tangles else before) | {variable: above[0]}))
+                conflict := conflicts.minimal(
+                    exactly((best if instance.cyclic_components else before) | {variable: above[0]})
+                )
             ) is not None:
                 yield Loss(variable, above[0], conflict)
         before[variable] = best[variable]

@@ -12,7 +12,7 @@ _FUTILE_TURNS = 3
 """How often moving the last demand to the front may fail to shorten a clash."""
 
 
-def shrunk(demands: Sequence[str], blamed: Blamed) -> list[str]:
+def minimal_conflict(demands: Sequence[str], blamed: Blamed) -> list[str]:
     """Of demands that can't be met together, some that can't either, none of which can be left out."""
     clash, futile = list(demands), 0
     while futile < _FUTILE_TURNS < len(clash):
@@ -24,7 +24,7 @@ def shrunk(demands: Sequence[str], blamed: Blamed) -> list[str]:
     return sorted(clash, key={demand: place for place, demand in enumerate(demands)}.__getitem__)
 
 
-def to_undo(demands: Sequence[str], blamed: Blamed) -> list[str]:
+def correction_set(demands: Sequence[str], blamed: Blamed) -> list[str]:
     """A minimal set without which the rest can be met, sparing the last if it can. No demands at all can be met."""
     kept, reasons = list(reversed(demands)), dict[str, set[str]]()
     while clash := blamed(kept):

@@ -9,7 +9,7 @@ from qpref_asp.model.answers import Explanation
 from qpref_asp.model.names import Condition, Outcome, exactly, settled
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.explain.losses import losses
-from qpref_asp.reasoning.explain.minimal import shrunk, to_undo
+from qpref_asp.reasoning.explain.minimal import correction_set, minimal_conflict
 
 
 def explanation(engines: Engines, given: Condition | None) -> Explanation:
@@ -61,6 +61,6 @@ def _infeasible(engines: Engines, given: Condition) -> Explanation:
 
     narrowed, rest = engines.narrowed(given)
     conflict = narrowed.conflicts.minimal(rest) or ()
-    choices = shrunk(blamed(list(given)[::-1]) or [], blamed)
-    undo = to_undo(list(given), blamed) if choices else []
+    choices = minimal_conflict(blamed(list(given)[::-1]) or [], blamed)
+    undo = correction_set(list(given), blamed) if choices else []
     return Explanation("infeasible", conflict=conflict, choices=tuple(reversed(choices)), undo=tuple(undo))

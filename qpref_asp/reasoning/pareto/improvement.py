@@ -34,8 +34,8 @@ class Improver:
         """Each sweep makes every later question dearer, so one is added only after an improvement was missed."""
         self._solver.ground_steps(min(self._solver.steps + 1, _LAST_HORIZON))
 
-    def improve(self, outcome: Assignment, assumed: Condition, switch: int) -> Outcome | None:
-        """A feasible outcome that dominates this one, whose region is then off under the switch.
+    def improve(self, outcome: Assignment, assumed: Condition, activation: int) -> Outcome | None:
+        """A feasible outcome that dominates this one, whose region is then off under the activation.
 
         None proves nothing.
         """
@@ -44,6 +44,6 @@ class Improver:
         for horizon in range(1, self._solver.steps + 1):
             asked = [self._solver.literal("horizon", horizon), *question]
             if end := self._solver.find(asked, lambda model: read_outcome(model, self._end, dict(outcome))):
-                self._regions.exclude(switch, outcome, end, horizon)
+                self._regions.exclude(activation, outcome, end, horizon)
                 return end
         return None

@@ -27,9 +27,9 @@ _MISSES_BEFORE_IMPROVING = 3
 class Pareto:
     def __init__(self, net: Net, search: Search, flips: FlipSearch, options: Options) -> None:
         self._net, self._search, self._options = net, search, options
-        self._in_order = not net.tangles and options.encodings is None and (net.acyclic or not search.plain)
+        self._in_order = not net.cyclic_components and options.encodings is None and (net.acyclic or not search.plain)
         small = (
-            net.tangles
+            net.cyclic_components
             and not search.plain
             and len(affordable(flips.whole, net.sequence, _SET_BITS)) == len(net.sequence)
         )
@@ -46,8 +46,8 @@ class Pareto:
     def ranked(self, assumed: Condition) -> Iterator[tuple[Outcome, bool]]:
         """Every feasible outcome, with whether it is optimal. None is better than one before it."""
         search, layer = self._search, list[Condition]()
-        with search.solver.switch() as switch:
-            given = [switch, *search.inside(assumed)]
+        with search.solver.activation_literal() as activation:
+            given = [activation, *search.inside(assumed)]
             for depth in itertools.count():
                 if depth and self._in_order:
                     yield from ((outcome, False) for outcome in ranking(search, given))
@@ -57,41 +57,41 @@ class Pareto:
                     yield outcome, not depth
                 if not layer:
                     return
-                search.exclude(switch, *layer)
+                search.exclude(activation, *layer)
                 layer.clear()
 
     def _layer(self, assumptions: Sequence[int], assumed: Condition | None) -> Iterator[Outcome]:
         """The outcomes that are optimal among those that meet the assumptions. `assumed` says the same, if it can."""
         search, tops, tried = self._search, list[Outcome](), 0
         # A move may go round in a circle, and then says nothing of which end is better.
-        improving = assumed is not None and not self._net.tangles
-        with search.solver.switch() as switch:
-            given = [switch, *assumptions]
+        improving = assumed is not None and not self._net.cyclic_components
+        with search.solver.activation_literal() as activation:
+            given = [activation, *assumptions]
             while candidate := search.best(given):
                 watch.report(f"{count(len(tops), 'member')} among {count(tried := tried + 1, 'candidate')}")
                 ready = improving and self._misses >= _MISSES_BEFORE_IMPROVING
-                if ready and (end := self._improver.improve(candidate, assumed or {}, switch)):
+                if ready and (end := self._improver.improve(candidate, assumed or {}, activation)):
                     # The end itself may still be a member, unless it came earlier.
-                    self._exclude_below(switch, *([end] if self._in_order else []))
+                    self._exclude_below(activation, *([end] if self._in_order else []))
                 elif (region := self._judge.beneath(candidate, tops)) is not None:
-                    search.exclude(switch, region)
+                    search.exclude(activation, region)
                     self._misses += 1
                     if ready:
                         self._improver.look_further()
                 else:
-                    tops.append(candidate if self._in_order else self._climb(candidate, switch, given))
+                    tops.append(candidate if self._in_order else self._climb(candidate, activation, given))
                     equivalents = []
                     for outcome in self._equivalents(tops[-1], given):
                         equivalents.append(outcome)
                         yield dict(outcome)
-                    self._exclude_below(switch, *(each for each in equivalents if each != candidate))
-                self._exclude_below(switch, candidate)
+                    self._exclude_below(activation, *(each for each in equivalents if each != candidate))
+                self._exclude_below(activation, candidate)
 
-    def _exclude_below(self, switch: int, *outcomes: Outcome) -> None:
+    def _exclude_below(self, activation: int, *outcomes: Outcome) -> None:
         search = self._search
         for outcome in outcomes:
             inside = search.inside(exactly(outcome)) if search.plain else one_sweep_below(self._net, outcome, search)
-            search.solver.forbid([switch, *inside])
+            search.solver.forbid([activation, *inside])
 
     def _equivalents(self, top: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
         yield top
@@ -101,9 +101,9 @@ class Pareto:
             tied = self._search.every([*given, *self._search.inside(self._net.tied_with(top))])
             yield from (outcome for outcome in tied if outcome != top)
 
-    def _climb(self, outcome: Outcome, switch: int, given: Sequence[int]) -> Outcome:
+    def _climb(self, outcome: Outcome, activation: int, given: Sequence[int]) -> Outcome:
         while better := self.rival(outcome, given):
-            self._exclude_below(switch, outcome)
+            self._exclude_below(activation, outcome)
             self._misses, outcome = self._misses + 1, better
         return outcome
 
@@ -116,12 +116,12 @@ class Pareto:
     def _above(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
         """The other feasible outcomes that flips lead to. Each "no" rules out all that share the values it rests on."""
         search = self._search
-        with search.solver.switch() as switch:
-            search.exclude(switch, exactly(outcome))
-            while candidate := search.best([switch, *given]):
+        with search.solver.activation_literal() as activation:
+            search.exclude(activation, exactly(outcome))
+            while candidate := search.best([activation, *given]):
                 if (region := self._judge.out_of_reach(candidate, outcome)) is None:
-                    search.exclude(switch, exactly(candidate))
+                    search.exclude(activation, exactly(candidate))
                     yield candidate
                 else:
-                    search.exclude(switch, region)
-                    self._exclude_below(switch, candidate)
+                    search.exclude(activation, region)
+                    self._exclude_below(activation, candidate)

@@ -10,11 +10,11 @@ def one_sweep_below(net: Net, outcome: Assignment, search: Search) -> list[int]:
     """Literals that hold together only for such outcomes. Each variable in turn flips to the outcome's value."""
     orders = dict(net.walk(outcome))
     region = {x: [*order.tier(outcome[x]), *order.below(outcome[x])] for x, order in orders.items()}
-    if net.tangles:
+    if net.cyclic_components:
         # A parent whose turn comes later must be in place from the start.
         place = {variable: place for place, variable in enumerate(orders)}
         region |= {p: [outcome[p]] for x, table in net.tables.items() for p in table.parents if place[p] > place[x]}
-    if net.tangles or not net.has_leaps:
+    if net.cyclic_components or not net.has_leaps:
         return search.inside(region)
     # A variable may have any value if one that matters more rises. Along a chain, that passes from each to the next.
     following: dict[str, list[tuple[int, str]]] = {variable: [] for variable in orders}

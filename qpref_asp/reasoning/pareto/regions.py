@@ -26,7 +26,7 @@ class Regions:
         self._critics: dict[int, _Critic] = {}
         self._infeasible: dict[frozenset[tuple[str, str]], int | None] = {}
 
-    def exclude(self, switch: int, start: Assignment, end: Assignment, horizon: int) -> None:
+    def exclude(self, activation: int, start: Assignment, end: Assignment, horizon: int) -> None:
         move = {variable: value for variable, value in end.items() if value != start[variable]}
         if (key := frozenset(move.items())) not in self._infeasible:
             self._infeasible[key] = self._infeasible_after(move)
@@ -35,7 +35,7 @@ class Regions:
         if horizon not in self._critics:
             self._critics[horizon] = _Critic(self._net, horizon, self._options)
         if (avoided := self._critics[horizon].spoilers(start, move)) is not None:
-            self._search.solver.forbid([switch, -infeasible, *(-self._search.literals[x][v] for x, v in avoided)])
+            self._search.solver.forbid([activation, -infeasible, *(-self._search.literals[x][v] for x, v in avoided)])
 
     def _infeasible_after(self, move: Assignment) -> int | None:
         solver, literals = self._search.solver, self._search.literals
