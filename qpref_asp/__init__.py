@@ -25,6 +25,7 @@ from qpref_asp.api import (
     solve,
     subsumes,
     to_dot,
+    to_networkx,
 )
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError
 from qpref_asp.model.answers import (
@@ -44,7 +45,8 @@ from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.cp_net import CPNet
 from qpref_asp.model.kinds.cp_theory import CPTheory
 from qpref_asp.model.kinds.cpr_net import CPRNet
-from qpref_asp.model.kinds.lp_tree import LPTree, Node
+from qpref_asp.model.kinds.lp_tree import LPTree
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.options import Options, Statistics
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.reasoning.choose import Chooser
@@ -105,4 +107,5 @@ __all__ = [
     "solve",
     "subsumes",
     "to_dot",
+    "to_networkx",
 ]  # fmt: skip

@@ -6,26 +6,30 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qpref_asp import limits, source
-from qpref_asp.display.views import InstanceView, Views
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats import files
 from qpref_asp.formats.table import Format, format_named, output_format
-from qpref_asp.model.answers import Comparison, Dominance, Explanation, Report, Subsumption
+from qpref_asp.model.answers import Comparison, Dominance, Explanation, PossibleValues, Report, Subsumption
+from qpref_asp.model.answers.base import shown_outcome
 from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.lp_tree import LPTree
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Assignment, Choices, Outcome
 from qpref_asp.model.options import Options
+from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.dominance.lexicographic import lexicographic_dominance
 from qpref_asp.reasoning.dominance.ordering_test import ordering_failure
 from qpref_asp.reasoning.reasoner import Reasoner, warn_of_doubts
+from qpref_asp.reasoning.solve.outcomes import Outcomes
 from qpref_asp.source import FilePath
 from qpref_asp.watch import Clock
 
-Instance.viewer = InstanceView
+if TYPE_CHECKING:
+    import networkx
 
 Catalogues = Iterable[Any] | FilePath
 """Constraint files, lists of rows as dicts, and data frames: several, or one alone."""
@@ -107,14 +111,12 @@ def solve(
     assume: Choices | None = None,
     ranked: bool = False,
     time_limit: float | None = None,
-) -> Iterator[Outcome]:
+) -> Outcomes:
     """See `Reasoner.solve`."""
     return Reasoner(instance).solve(n, assume=assume, ranked=ranked, time_limit=time_limit)
 
 
-def options(
-    instance: Instance, assume: Choices | None = None, *, time_limit: float | None = None
-) -> dict[str, list[str]]:
+def options(instance: Instance, assume: Choices | None = None, *, time_limit: float | None = None) -> PossibleValues:
     """See `Reasoner.options`."""
     return Reasoner(instance).options(assume, time_limit=time_limit)
 
@@ -166,7 +168,7 @@ def may_dominate(instance: Instance, better: Assignment, worse: Assignment) -> b
     """
     instance.require_finished()
     better, worse = instance.checked_outcome(better), instance.checked_outcome(worse)
-    if net := instance.by_flips:
+    if net := flip_net(instance):
         return (
             better != worse
             and not (net.are_tied(better, worse) and not net.cyclic_components)
@@ -177,7 +179,7 @@ def may_dominate(instance: Instance, better: Assignment, worse: Assignment) -> b
 
 def forward_sweep(instance: Instance, given: Assignment | None = None) -> Outcome:
     """A best outcome with the given values, in linear time. Constraints play no part."""
-    return Views(instance).outcome(instance.forward_sweep(instance.checked_assignment(given or {})))
+    return shown_outcome(instance.forward_sweep(instance.checked_assignment(given or {})), Question(instance))
 
 
 def reduce(instance: Instance, assignment: Assignment) -> Instance:
@@ -225,6 +227,30 @@ def to_dot(instance: Instance, *, outcomes: bool = False, whole: bool = True) ->
     optimal = list(reasoner.solve(0 if instance.by_flips else 1))
     optimal += [outcome for outcome in feasible if instance.are_tied(outcome, optimal[0]) and outcome not in optimal]
     return pictures.outcomes_dot(instance, everything, feasible, optimal)
+
+
+def to_networkx(instance: Instance, *, outcomes: bool = False) -> "networkx.DiGraph[Any]":
+    """Return the instance as a directed graph of networkx.
+
+    Of a net or a theory, the nodes are the variables, and an edge's `kind` is "arc", "importance" or "both". Of a tree
+    they are its nodes' ids, each with its `variable`, and an edge has the `values` that take it.
+
+    With `outcomes`, a node is a tuple of values in the order of `variables`. An edge leads from a worse outcome to a
+    better one, so that paths are dominances. Constraints play no part.
+
+    >>> import qpref_asp as q
+    >>> chain = q.load("instances/chain.qpref")
+    >>> list(q.to_networkx(chain).edges(data="kind"))
+    [('A', 'B', 'arc'), ('B', 'C', 'arc')]
+    >>> list(q.to_networkx(chain, outcomes=True).successors(("a1", "b1", "c2")))
+    [('a1', 'b1', 'c1')]
+    """
+    from qpref_asp.display import networks
+
+    if not outcomes:
+        return networks.preference_graph(instance)
+    instance.require_finished()
+    return networks.outcome_graph(instance)
 
 
 def draw(

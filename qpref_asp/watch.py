@@ -99,6 +99,10 @@ class Clock:
         self.left = seconds
         self._guard = guard or nullcontext()
 
+    def with_limit(self, seconds: float) -> "Clock":
+        """Return a clock with a budget of its own, and with the same guard."""
+        return Clock(seconds, self._guard)
+
     def run(self, work: Callable[[], T]) -> T:
         """The result of `work`, which holds the guard meanwhile. Raises TimeLimitError when the budget is spent."""
         if self.left is not None and self.left <= 0:

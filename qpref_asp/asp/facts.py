@@ -8,10 +8,11 @@ from qpref_asp.asp.library import replaced
 from qpref_asp.asp.terms import term
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.net import Leap, Net
+from qpref_asp.model.kinds.net import Leap, Net, flip_net
 from qpref_asp.model.names import Assignment, Condition, Domains
 from qpref_asp.model.options import Options
 from qpref_asp.model.orders import steps_of, ties_of
+from qpref_asp.model.projection import projection
 from qpref_asp.model.statements import Statement
 from qpref_asp.model.tables import Row
 
@@ -41,7 +42,7 @@ def feasibility_facts(
     without: "Clauses | None" = None,
 ) -> Iterator[str]:
     """All that constraints.lp needs, users' rules included."""
-    yield from variable_facts(instance := instance.projection, without.variables if without else ())
+    yield from variable_facts(instance := projection(instance), without.variables if without else ())
     yield from own_facts(instance, options)
     paired = not replaced(options) & {"constraints.lp", "tables.lp"}
     yield from CompactFacts(instance, without.constraints if without else (), paired=paired)
@@ -60,7 +61,7 @@ def own_facts(instance: Instance, options: Options) -> Iterator[str]:
 
 def order_facts(instance: Instance, options: Options) -> list[str]:
     """All that says what is better, and nothing on what is feasible."""
-    turns = turn_facts(net, net.sequence) if (net := instance.by_flips) else ()
+    turns = turn_facts(net, net.sequence) if (net := flip_net(instance)) else ()
     return [*domain_facts(instance.variables), *preference_facts(instance), *turns, *own_facts(instance, options)]
 
 
@@ -76,8 +77,8 @@ def query_facts(better: Assignment, worse: Assignment) -> Iterator[str]:
 def preference_facts(instance: Instance, *, as_stated: bool = False) -> Iterator[str]:
     """The statements, and the importance or the tree. Unless `as_stated`, none has a condition on its own variable."""
     statements: Sequence[Statement] = instance.preferences
-    if not as_stated and instance.net and any(each.variable in each.when for each in statements):
-        statements = [each for table in instance.net.tables.values() for each in table.statements]
+    if not as_stated and isinstance(instance, Net) and any(each.variable in each.when for each in statements):
+        statements = [each for table in instance.tables.values() for each in table.statements]
     for number, statement in enumerate(statements, 1):
         yield _stated(statement.variable, number, statement, instance.variables)
     for number, chain in enumerate(instance.chains, 1):

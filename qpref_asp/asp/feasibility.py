@@ -10,6 +10,7 @@ from qpref_asp.asp.terms import name_of
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
 from qpref_asp.model.options import Options
+from qpref_asp.model.projection import projection
 
 
 def feasibility_solver(
@@ -26,7 +27,7 @@ def feasibility_solver(
 
     If only some variables are `needed` as atoms of value/2, the others may be known only through `Solver.literals`.
     """
-    instance, probes = instance.projection, None
+    instance, probes = projection(instance), None
     if warns and facts.has_rules(instance):
         from qpref_asp.asp.arithmetic import Probes
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from qpref_asp.asp.screening import screened, without_includes
 from qpref_asp.errors import InputError, in_file, quote, suggest
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import Options
 from qpref_asp.source import read
 
@@ -22,7 +23,7 @@ def for_best(instance: Instance) -> list[str]:
 
 def for_dominance(instance: Instance, pruning: Collection[str]) -> list[str]:
     """With the pruning rules that are safe for the instance."""
-    if (net := instance.by_flips) is None:
+    if (net := flip_net(instance)) is None:
         return list(instance.dominance_encodings)
     unsafe = () if net.acyclic and not net.has_leaps else ("forward", "late")
     return [*instance.dominance_encodings, *(f"prune_{rule}.lp" for rule in pruning if rule not in unsafe)]

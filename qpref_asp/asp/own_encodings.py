@@ -8,8 +8,9 @@ from pathlib import Path
 from qpref_asp.asp import library
 from qpref_asp.asp.screening import code_of
 from qpref_asp.errors import in_file, warn
-from qpref_asp.model.instance import Instance, OtherFacts
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.options import Options
+from qpref_asp.model.provenance import OtherFacts
 from qpref_asp.source import read
 
 _ORDER_FILES = {"lexicographic.lp": "`solve` and `explain`", "lexicographic_dominance.lp": "`dominates` and `compare`"}

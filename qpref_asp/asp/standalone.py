@@ -9,13 +9,14 @@ from clingo import ast
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.messages import Messages
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.options import Options
 
 
 def best_program(instance: Instance, options: Options) -> str:
     outcome = "one member of the Pareto set" if instance.by_flips else "the best feasible outcome"
-    if (net := instance.by_flips) and not net.acyclic:
+    if (net := flip_net(instance)) and not net.acyclic:
         outcome = "a feasible outcome, from which `solve` would climb (with cycles, no one program can do that),"
     head = [f"% The optimal model shows {outcome} as value/2.", "% Run: python -m clingo --opt-strategy=usc FILE"]
     rules = library.encodings(library.for_best(instance), options.encodings)
@@ -29,7 +30,8 @@ def dominance_program(
         library.for_dominance(instance, () if instance.are_tied(better, worse) else options.pruning), options.encodings
     )
     data = [*facts.order_facts(instance, options), *facts.query_facts(better, worse)]
-    if instance.by_flips is None:
+    net = flip_net(instance)
+    if net is None:
         return _assembled(["% Satisfiable exactly if the goal dominates the start."], rules, data)
     # A constant would also replace a user's name that is spelled the same.
     constant = "horizon"
@@ -37,7 +39,7 @@ def dominance_program(
         constant += "_"
     head = [
         "% A model shows improving flips from the start to the goal, as flip(Variable,Value,Sweep).",
-        *["% A flip's other changes show as with(Variable,Other,Value,Sweep)."] * instance.by_flips.has_leaps,
+        *["% A flip's other changes show as with(Variable,Other,Value,Sweep)."] * net.has_leaps,
         '% Having none is a "no" only if there is also none once `reached` below is changed to `moving`.',
         f"% Run: python -m clingo -c {constant}=N FILE",
         "",

@@ -13,11 +13,12 @@ from qpref_asp.cli.shared import progress, terminal
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display.csv_lines import CSV_HEAD, csv_result
-from qpref_asp.display.results import Json, answer_word, dumps
+from qpref_asp.display.results import answer_word, dumps
 from qpref_asp.errors import InputError, count, printable
 from qpref_asp.experiments.batches import read_jobs, run_jobs
 from qpref_asp.formats.common import extension
 from qpref_asp.formats.output import LineFile
+from qpref_asp.model.answers import Json
 
 
 @command(shared.JSON, shared.ENGINE, shared.PROPAGATION, shared.PRUNING, shared.ASP)

@@ -2,12 +2,13 @@
 
 import itertools
 
+import msgspec
+
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
-from qpref_asp.display.report import findings
-from qpref_asp.display.results import report_json
+from qpref_asp.display.results import unknown
 from qpref_asp.errors import InputError
 from qpref_asp.formats.table import root_is
 from qpref_asp.model.answers import Report
@@ -34,7 +35,7 @@ def check(
     if run.as_json:
         _say_json(report)
     elif report:
-        terminal.show(findings(reasoner.instance, report), everything=run.everything)
+        run.show("check", report)
     if run.code:
         terminal.tell(f"{run.why_stopped}, so the report is incomplete.")
 
@@ -52,8 +53,12 @@ def _net_of_query(file: str) -> str | None:
 
 def _say_json(report: Report | None) -> None:
     """The pairs grow with the square of the variables, so they are printed in pieces."""
-    data = report_json(report)
-    lists = {key: data.pop(key) for key in ("non_ordered_pairs", "open_pairs") if report}
+    if report is None:
+        terminal.say_json(unknown("check"))
+        return
+    lists = {"non_ordered_pairs": report.non_ordered_pairs, "open_pairs": report.open_pairs}
+    without_pairs = msgspec.structs.replace(report, non_ordered_pairs=(), open_pairs=())
+    data = {key: value for key, value in without_pairs.to_dict().items() if key not in lists}
     terminal.say(terminal.to_json(data)[:-1], end="")
     for key, pairs in lists.items():
         terminal.say(f', "{key}": [', end="")

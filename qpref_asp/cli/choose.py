@@ -79,7 +79,7 @@ def _bare_net(run: Run, file: str, instance: Instance) -> Net | None:
     if instance.auxiliary or any(isinstance(each, RulesConstraint) for each in instance.constraints):
         with suppress(InputError):
             bare = run.load(file, finished=False)
-            return bare.net if bare.variables == instance.variables else None
+            return bare if isinstance(bare, Net) and bare.variables == instance.variables else None
     return None
 
 

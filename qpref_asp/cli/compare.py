@@ -7,9 +7,6 @@ import typer
 from qpref_asp.cli.dominates import flag_unless_shortest
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, argument, command
-from qpref_asp.display.dominance import comparison
-from qpref_asp.display.results import comparison_json
-from qpref_asp.display.rows import compared_rows
 
 
 @command(shared.MEASURED, shared.ENGINE, shared.TRACE, shared.PRUNING)
@@ -32,12 +29,7 @@ def compare(
         instance = (reasoner := run.reasoner(file, constraints)).instance
         check = instance.checked_assignment if instance.sheets else instance.checked_outcome
         given = argument("FIRST", first, check), argument("SECOND", second, check)
-        one, other, left_open = reasoner.pair_of_rows(*given, time_limit=run.time_left)
-        answer = reasoner.compare(one, other, shortest=shortest, time_limit=run.time_left)
-    run.show(
-        answer,
-        comparison_json,
-        lambda answer: [*comparison(instance, answer, one, other), *compared_rows(instance, *given, left_open)],
-    )
+        answer = reasoner.compare(*given, shortest=shortest, time_limit=run.time_left)
+    run.show("compare", answer)
     if shortest and answer:
         flag_unless_shortest(run, answer.backward or answer.forward)

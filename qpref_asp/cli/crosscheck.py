@@ -12,10 +12,11 @@ from qpref_asp.cli.shared import progress, terminal
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display.layout import indented, lines
-from qpref_asp.display.results import Json, dumps
+from qpref_asp.display.results import dumps
 from qpref_asp.errors import count as counted
 from qpref_asp.experiments import crosschecking
 from qpref_asp.formats.output import check_writable, write_whole
+from qpref_asp.model.answers import Json
 from qpref_asp.model.kinds import Kind
 from qpref_asp.model.names import written_assignment
 

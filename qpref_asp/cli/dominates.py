@@ -9,8 +9,6 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command, outcome_pair
 from qpref_asp.cli.shared.terminal import Exit
-from qpref_asp.display.dominance import verdict
-from qpref_asp.display.results import dominance_json
 from qpref_asp.model.answers import Dominance
 from qpref_asp.reasoning.reasoner import Reasoner
 
@@ -37,7 +35,7 @@ def dominates(
         else:
             high, low = outcome_pair(instance := run.load(file, constraints), better, worse)
         answer = Reasoner(instance, run.options).dominates(high, low, shortest=shortest, time_limit=run.time_left)
-    run.show(answer, dominance_json, lambda answer: verdict(instance, answer, high, low))
+    run.show("dominates", answer)
     if shortest:
         flag_unless_shortest(run, answer)
 

@@ -6,8 +6,6 @@ import typer
 
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, choices, command
-from qpref_asp.display.explanation import explanation
-from qpref_asp.display.results import explanation_json
 
 
 @command(shared.ALL, shared.MEASURED)
@@ -30,8 +28,4 @@ def explain(
         instance = (reasoner := run.reasoner(file, constraints)).instance
         given = None if assignment is None else choices("ASSIGNMENT", assignment, instance)
         answer = reasoner.explain(given, time_limit=run.time_left)
-    run.show(
-        answer,
-        explanation_json,
-        lambda answer: explanation(instance, answer, given, own_encodings=run.options.encodings is not None),
-    )
+    run.show("explain", answer)

@@ -2,7 +2,6 @@
 
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, choices, command
-from qpref_asp.display.options import option_lines
 
 
 @command(shared.ALL, shared.MEASURED)
@@ -23,8 +22,4 @@ def options(
         instance = (reasoner := run.reasoner(file, constraints, finished=False)).instance
         given = choices("--assume", assume, instance)
         answer = reasoner.options(given, time_limit=run.time_left)
-    run.show(
-        answer,
-        lambda found: {"options": found},
-        lambda found: option_lines(instance, found, given, everything=run.everything),
-    )
+    run.show("options", answer)

@@ -1,17 +1,15 @@
 """`qpref solve`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, choices, command
-from qpref_asp.display.outcomes import completion_lines, listing_of
-from qpref_asp.display.rows import RowListing
-from qpref_asp.model.names import Outcome
-from qpref_asp.reasoning.details import detail_keys, details
-from qpref_asp.reasoning.equivalence import Equivalence
+from qpref_asp.display.results import unknown
+from qpref_asp.model.answers import Member
+from qpref_asp.reasoning.solve.outcomes import Outcomes
 
 _PARETO_ROWS = 20
 """Whoever asks a spreadsheet for its winners wants more than the first."""
@@ -40,56 +38,73 @@ def solve(
     Example:
       qpref solve instances/laptop.qpref -n 3 --assume screen=15
     """
-    line, listing, table = _JsonLine(held=bool(run.options.trace)), None, None
+    printer = None
     with run:
-        instance = (reasoner := run.reasoner(file, constraints)).instance
+        reasoner = run.reasoner(file, constraints)
+        instance = reasoner.instance
         assumed = choices("--assume", assume, instance)
-        listing = listing_of(instance, assumed, own_encodings=run.options.encodings is not None)
-        table = RowListing(listing) if instance.sheets and not run.as_json else None
-        n = n if n is not None else _PARETO_ROWS if table and instance.by_flips else 1
-        line.details = {key: [] for key in detail_keys(instance, complete)}
-        equivalence = Equivalence(reasoner, 0 if run.as_json else run.time_left)
-        for outcome, optimal in reasoner.graded(n, assume=assumed, ranked=ranked, time_limit=run.time_left):
-            equivalent = bool(listing.shown) and equivalence.between(listing.last, outcome)
-            more = details(reasoner, outcome, assumed, complete, lambda: run.time_left)
-            with terminal.undisturbed():
-                if run.as_json:
-                    line.add(outcome, more)
-                    continue
-                words = listing.add(outcome, optimal, equivalent=equivalent)
-                if table:
-                    table.add(outcome, optimal, more["rows"])
-                    words.clear()
-                words += completion_lines(instance, more["completions"], listing.shown) if complete else ()
-                terminal.show(words, everything=run.everything or complete)
-        listing.inconsistent = bool(listing.shown) and equivalence.inconsistent()
-    if run.as_json:
-        line.close(run)
-    elif listing:
-        end = listing.close(n or 0, run.why_stopped if run.code else None)
-        terminal.show([*(table.lines() if table else ()), *end], everything=run.everything)
+        if n is None:
+            n = _PARETO_ROWS if instance.sheets and instance.by_flips and not run.as_json else 1
+        outcomes = reasoner.solve(n, assume=assumed, ranked=ranked, time_limit=run.time_left)
+        printer = _JsonLine(run, outcomes, complete) if run.as_json else _Words(run, outcomes, complete)
+        printer.print_members()
+    if printer:
+        printer.close()
+    elif run.as_json:
+        terminal.say_json(unknown("solve"))
     else:
         terminal.say(f"{run.why_stopped} before any outcome was proved: the answer is unknown.")
+    if run.code and run.as_json:
+        terminal.tell(f"{run.why_stopped}; the outcomes are those proved so far, and may be incomplete.")
+
+
+class _Words:
+    """Prints outcomes in words as they are proved."""
+
+    def __init__(self, run: Run, outcomes: Outcomes, complete: bool) -> None:
+        from qpref_asp.display.solution import SolutionListing
+
+        self._run, self._outcomes, self._complete = run, outcomes, complete
+        self._listing = SolutionListing(outcomes.question)
+        self._inconsistent = False
+
+    def print_members(self) -> None:
+        member = None
+        for member in self._outcomes.members(complete=self._complete, remarks=True):
+            with terminal.undisturbed():
+                terminal.show(self._listing.add(member), everything=self._run.everything or self._complete)
+        self._inconsistent = member is not None and self._outcomes.inconsistent()
+
+    def close(self) -> None:
+        why_stopped = self._run.why_stopped if self._run.code else None
+        end = self._listing.close(why_stopped, inconsistent=self._inconsistent, how_to_get_all="-n 0")
+        terminal.show(end, everything=self._run.everything)
 
 
 class _JsonLine:
-    """Prints outcomes as they are proved. If `held`, it waits for the end, so that a trace can't cut into the line."""
+    """Prints outcomes as they are proved, and then the rest of the solution's JSON."""
 
-    def __init__(self, *, held: bool) -> None:
-        self._held, self._unsaid, self._shown = held, ['{"outcomes": ['], 0
-        self.details: dict[str, list[Any]] = {}
+    def __init__(self, run: Run, outcomes: Outcomes, complete: bool) -> None:
+        self._run, self._outcomes, self._complete = run, outcomes, complete
+        self._unsaid = ['{"outcomes": [']
+        self._members: list[Member] = []
 
-    def add(self, outcome: Outcome, more: dict[str, Any]) -> None:
-        for key, detail in more.items():
-            self.details[key].append(detail)
-        self._unsaid.append(", " * bool(self._shown) + terminal.to_json(outcome))
-        self._shown += 1
-        if not self._held:
+    def print_members(self) -> None:
+        for member in self._outcomes.members(complete=self._complete):
+            with terminal.undisturbed():
+                self._add(member)
+
+    def _add(self, member: Member) -> None:
+        if self._members:
+            self._unsaid.append(", ")
+        self._unsaid.append(terminal.to_json(member.outcome))
+        # There may be millions, so an outcome that is printed is not kept.
+        self._members.append(member._replace(outcome={}))
+        if not self._run.options.trace:  # which would cut into the line
             terminal.say("".join(self._unsaid), end="")
             self._unsaid.clear()
 
-    def close(self, run: Run) -> None:
-        status = "timeout" if run.code else "optimal" if self._shown else "infeasible"
-        terminal.say("".join(self._unsaid) + "], " + terminal.to_json({"status": status} | self.details)[1:])
-        if run.code:
-            terminal.tell(f"{run.why_stopped}; the outcomes are those proved so far, and may be incomplete.")
+    def close(self) -> None:
+        rest = self._outcomes.solution(self._members, stopped=bool(self._run.code), complete=self._complete).to_dict()
+        del rest["outcomes"]
+        terminal.say("".join(self._unsaid) + "], " + terminal.to_json(rest).removeprefix("{"))

@@ -6,7 +6,6 @@ import typer
 
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, command
-from qpref_asp.display.results import subsumption_json
 from qpref_asp.display.theories import subsumption_lines
 from qpref_asp.errors import in_file
 
@@ -31,4 +30,4 @@ def subsumes(
             answer = run.read(lambda: first.subsumes(second.instance))
         if answer and not run.as_json:
             converse = run.read(lambda: second.subsumes(first.instance))
-    run.show(answer, subsumption_json, lambda answer: subsumption_lines(answer, converse, file, other))
+    run.show("subsumes", answer, None if answer is None else subsumption_lines(answer, converse, file, other))

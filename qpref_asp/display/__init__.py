@@ -1,1 +1,1 @@
-"""Answers in words, tables, pictures, JSON and CSV, for the commands and the API alike."""
+"""Finished answers in words, tables, pictures and CSV, for the commands and the API alike. Nothing here solves."""

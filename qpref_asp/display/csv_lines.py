@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterable
 
-from qpref_asp.display.results import Json, answer_word
+from qpref_asp.display.results import answer_word
 from qpref_asp.errors import printable
+from qpref_asp.model.answers import Json
 from qpref_asp.model.names import written_assignment
 
 CSV_HEAD = "id,answer,match,seconds,outcomes,flips,error,evidence\n"

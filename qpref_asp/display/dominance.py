@@ -53,12 +53,12 @@ def dominance_lines(instance: Instance, answer: Dominance, better: Assignment, w
         yield "Your encodings decide so."
     elif answer.variable:
         yield from _variable_lines(instance, answer.variable, answer, better, worse)
-    elif (net := instance.net) and answer.reason == "flips":
+    elif isinstance(instance, Net) and answer.reason == "flips":
         fewest = ", the fewest possible" * answer.shortest
         yield f"From the worse outcome to the better in {count(len(answer.flips), 'improving flip')}{fewest}:"
-        yield from flip_lines(net, answer.flips, worse)
-    elif net:
-        yield from _core_lines(net, answer, better, worse)
+        yield from flip_lines(instance, answer.flips, worse)
+    elif isinstance(instance, Net):
+        yield from _core_lines(instance, answer, better, worse)
 
 
 def flip_lines(net: Net, flips: Iterable[Flip], start: Assignment) -> Iterator[Block]:

@@ -45,7 +45,7 @@ def explanation(
             yield "It is better by lexicographic.lp, though lexicographic_dominance.lp doesn't say so."
         else:
             yield from dominance_lines(instance, answer.evidence, answer.better, outcome)
-        if auxiliary := [x for x in given or () if x in instance.auxiliary and x not in instance.hidden]:
+        if auxiliary := [x for x in given or () if x in instance.auxiliary and x not in instance.unmentioned_columns]:
             yield f"Auxiliary variables are no part of an outcome, so the better one may change {some(auxiliary)}."
     elif answer.lost is None:
         yield Good("Optimal: the outcome is feasible, and no feasible outcome is better.")

@@ -91,17 +91,14 @@ class Listing(ABC):
     def __init__(self, instance: Instance, assumed: Condition, *, own_encodings: bool = False) -> None:
         self.instance, self.assumed, self.own_encodings = instance, assumed, own_encodings
         self.first: Outcome = {}
-        self.last: Outcome = {}
         self.shown = self.optimal = 0
         self.inconsistent = False
         self._equivalents = False
 
     def add(self, outcome: Outcome, optimal: bool = True, *, equivalent: bool = False) -> list[Block]:
-        """The caller may know that it is `equivalent` to the one before. Ties are found here."""
-        if self.shown and not (self.own_encodings or self.instance.cyclic_components):
-            equivalent = equivalent or self.instance.are_tied(outcome, self.last)
+        """Word the next outcome, which may be known to be `equivalent` to the one before."""
         self._equivalents |= equivalent
-        self.first, self.last = self.first or outcome, outcome
+        self.first = self.first or outcome
         self.optimal += optimal
         self.shown += 1
         if self.shown > 1:

@@ -1,9 +1,9 @@
 """Pictures of nets, trees and graphs of outcomes, in Graphviz's DOT."""
 
 import html
-import itertools
 import subprocess
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from subprocess import PIPE
 
@@ -14,6 +14,8 @@ from qpref_asp.errors import InputError, count, shortened, some
 from qpref_asp.formats.common import extension
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome, written_condition
+from qpref_asp.model.outcome_graph import dominance_edges
+from qpref_asp.model.stages import Link
 from qpref_asp.model.statements import Statement
 from qpref_asp.model.tables import Table
 from qpref_asp.source import FilePath
@@ -73,14 +75,26 @@ def preferences_dot(instance: Instance, *, whole: bool = True) -> str:
         graph.attr(label=f"The first {len(drawn)} of {size}. `qpref draw --all` draws them all.", labelloc="t")
     for index in drawn:
         graph.node(str(index), _table_label(stages[index].table), shape="plain")
-    for source, target, importance, condition, values in instance.links():
-        if source not in drawn or target not in drawn:
+    branches = Counter(link.source for link in instance.links() if link.kind == "branch")
+    for link in _drawn_links(instance):
+        if link.source not in drawn or link.target not in drawn:
             continue
-        label = f"if {written_condition(condition)}" if condition else some(values)
-        graph.edge(
-            str(source), str(target), f"< {_text(label)} >" if label else None, style="dashed" if importance else None
-        )
+        label = None
+        if link.condition:
+            label = f"< {_text(f'if {written_condition(link.condition)}')} >"
+        elif branches[link.source] > 1:
+            label = f"< {_text(some(link.values))} >"
+        graph.edge(str(link.source), str(link.target), label, style="dashed" if link.kind == "importance" else None)
     return str(graph.source)
+
+
+def _drawn_links(instance: Instance) -> list[Link]:
+    """Return the links to draw. In a CPR-net every arc is importance, so no second line says so."""
+    links = list(instance.links())
+    if instance.by_flips:
+        return links
+    arcs = {(link.source, link.target) for link in links if link.kind == "arc"}
+    return [link for link in links if link.kind != "importance" or (link.source, link.target) not in arcs]
 
 
 def outcomes_dot(
@@ -100,22 +114,9 @@ def outcomes_dot(
         look |= {"fillcolor": "gold", "peripheries": "2"} if outcome in optimal else {}
         label = ", ".join(map(_text, outcome.values()))
         graph.node(node[tuple(outcome.values())], f"<{label}>", shape="box", style="rounded,filled", **look)
-    for worse, better in _improvements(instance, outcomes):
-        graph.edge(node[tuple(worse.values())], node[tuple(better.values())], color="gray40")
+    for worse, better in dominance_edges(instance):
+        graph.edge(node[worse], node[better], color="gray40")
     return str(graph.source)
-
-
-def _improvements(instance: Instance, outcomes: Sequence[Outcome]) -> Iterable[tuple[Outcome, Outcome]]:
-    """Each outcome with the next better ones: by the smallest flips, or along the lexicographic order."""
-    if (net := instance.by_flips) is None:
-        return itertools.pairwise(sorted(outcomes, key=instance.ranks, reverse=True))
-    tables = net.tables.items()
-    edges = [
-        (o, o | {x: new}) for o in outcomes for x, table in tables for new, old in table.order(o).moves if old == o[x]
-    ]
-    for worse, better in itertools.permutations(outcomes, 2) if net.has_leaps else ():
-        edges += [(worse, better)] * any(flip.others for flip in net.flip_between(better, worse))
-    return edges
 
 
 def picture_format(path: FilePath) -> str:

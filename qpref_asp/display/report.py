@@ -29,12 +29,12 @@ def findings(instance: Instance, report: Report) -> Iterator[Block]:
     }[report.feasible]
     if report.consistent is None:
         yield Notice("Whether the preferences go round in a circle (inconsistent) is unknown.")
-    elif instance.net:
+    elif isinstance(instance, Net):
         yield from consistency_lines(instance, report.cycle)
     yield from _order_lines(instance, report)
-    if net := instance.net:
-        yield from _arc_lines(net, report)
-        yield from _pair_lines(net, report)
+    if isinstance(instance, Net):
+        yield from _arc_lines(instance, report)
+        yield from _pair_lines(instance, report)
     yield from section(Notice("Warnings"), lambda: report.warnings, len(report.warnings))
     if report.complete and not report.warnings:
         yield "No warnings."

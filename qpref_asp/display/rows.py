@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from qpref_asp.display.layout import Block, Good, Table
 from qpref_asp.display.outcomes import Listing, capped
 from qpref_asp.errors import printable, some
-from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome, exactly
+from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
 
 
@@ -22,14 +22,15 @@ def row_lines(groups: Mapping[str, Sequence[Row]], heading: str = "") -> Iterato
         yield from capped([row[start:] for row in rows], lambda rows: Table([heading, *first][start:], rows))
 
 
-def compared_rows(instance: Instance, first: Outcome, second: Outcome, left_open: Sequence[str]) -> Iterator[Block]:
-    if left_open:
-        yield f"The answer is the same for every value of {some(left_open)} that both share."
-    for sheet in instance.sheets:
-        sides = {"first": first, "second": second}
-        yield from row_lines(
-            {label: list(map(sheet.row, sheet.matching(exactly(own)))) for label, own in sides.items()}
-        )
+def compared_rows(question: Question) -> Iterator[Block]:
+    """Yield the rows of spreadsheets that `compare` was asked about."""
+    if question.left_open:
+        yield f"The answer is the same for every value of {some(question.left_open)} that both share."
+    for sheet in question.instance.sheets:
+        groups = {}
+        for label, values in zip(["first", "second"], question.described, strict=True):
+            groups[label] = [sheet.row(number) for number in sheet.matching(exactly(values))]
+        yield from row_lines(groups)
 
 
 class RowListing:

@@ -7,12 +7,13 @@ from qpref_asp.display.layout import Bad, Block, Good
 from qpref_asp.errors import count
 from qpref_asp.model.answers import Cycle, Subsumption
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import written_assignment
 from qpref_asp.model.tables import general_rule
 
 
-def consistency_lines(instance: Instance, cycle: Cycle | None) -> Iterator[Block]:
-    if cycle is None or (net := instance.net) is None:
+def consistency_lines(net: Instance, cycle: Cycle | None) -> Iterator[Block]:
+    if cycle is None or not isinstance(net, Net):
         yield Good("The preferences never go round in a circle (consistent).")
         return
     flipped = {variable: None for flip in cycle.flips for variable in flip.changes}

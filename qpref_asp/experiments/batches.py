@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from qpref_asp import source
-from qpref_asp.display.results import Json
 from qpref_asp.errors import InputError
 from qpref_asp.experiments.tasks import Job
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.json import syntax as json_syntax
+from qpref_asp.model.answers import Json
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.reasoner import check_options
 from qpref_asp.source import FilePath

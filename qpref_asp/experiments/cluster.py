@@ -14,11 +14,11 @@ from pathlib import Path
 import msgspec
 
 from qpref_asp import source
-from qpref_asp.display.results import Json
 from qpref_asp.errors import InputError, warn
 from qpref_asp.experiments.tasks import Job, portable, read_query
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats import files
+from qpref_asp.model.answers import Json
 from qpref_asp.watch import next_from
 
 _CONNECT_SECONDS = 10

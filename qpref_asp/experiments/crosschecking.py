@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 import msgspec
 
-from qpref_asp.display.results import Json, dumps
+from qpref_asp.display.results import dumps
 from qpref_asp.errors import InputError, no_such
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.experiments.generators import ModelRB, generate, random_query
@@ -15,8 +15,9 @@ from qpref_asp.experiments.peers import Peer
 from qpref_asp.experiments.simpler_tasks import simpler_tasks
 from qpref_asp.experiments.tasks import Job, Runner
 from qpref_asp.formats.json.writer import to_data
+from qpref_asp.model.answers import Json
 from qpref_asp.model.kinds import Kind
-from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.options import Options
 
@@ -124,7 +125,7 @@ def _random_task(kind: Kind, question: Question, partial: bool, dice: Dice) -> J
         # Any part of a Pareto set is a right answer for a smaller n, so ask for all of it.
         return task | assumed | {"n": 0 if instance.by_flips else dice.pick([0, 1, 3])}
     better, worse = random_query(instance, dice)
-    if (net := instance.by_flips) and dice.chance(0.5):
+    if (net := flip_net(instance)) and dice.chance(0.5):
         trials = [_farthest(net, random_query(instance, dice)[1], dice) for _ in range(8)]
         _, better, worse = max(trials, key=lambda trial: trial[0])
     return task | ({"better": worse, "worse": better} if dice.chance(0.1) else {"better": better, "worse": worse})

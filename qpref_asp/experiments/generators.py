@@ -8,15 +8,16 @@ from typing import Any
 import msgspec
 
 from qpref_asp import limits
-from qpref_asp.display.results import Json
 from qpref_asp.errors import InputError, warn
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json.writer import to_data
+from qpref_asp.model.answers import Json
 from qpref_asp.model.constraints import TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import Kind, kind_named
-from qpref_asp.model.kinds.lp_tree import Node
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Outcome
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import Importance, Statement
 
 _MOST_PATHS = 64
@@ -189,7 +190,7 @@ def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iter
 def random_query(instance: Instance, dice: Dice) -> tuple[Outcome, Outcome]:
     better, worse = ({x: dice.pick(values) for x, values in instance.variables.items()} for _ in range(2))
     settled: set[str] = set()
-    net = instance.by_flips
+    net = flip_net(instance)
     for x in net.sequence if net else ():
         if net and settled.issuperset(net.before[x]):
             order = net.tables[x].order(worse)

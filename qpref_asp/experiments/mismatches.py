@@ -36,8 +36,8 @@ def of_ranking(reasoner: Reasoner, assumed: Condition, count: int, expected: Seq
     if len(expected) != count:
         yield f"The ranking has {count:,} outcomes, not {len(expected):,}."
         return
-    graded = reasoner.graded(count, assume=assumed, ranked=True, time_limit=None) if count else ()
-    optimal = sum(is_optimal for _, is_optimal in graded)
+    members = reasoner.solve(count, assume=assumed, ranked=True).members() if count else ()
+    optimal = sum(member.optimal for member in members)
     for place, outcome in enumerate(expected):
         if outcome in expected[:place]:
             yield f"The expected outcome {written_assignment(outcome)} is listed twice."

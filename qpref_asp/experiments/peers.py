@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any, Self
 
-from qpref_asp.display.results import Json, dumps
+from qpref_asp.display.results import dumps
 from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.json import syntax as json_syntax
+from qpref_asp.model.answers import Json
 from qpref_asp.watch import next_from
 
 _LONGEST_LINE = 2**24

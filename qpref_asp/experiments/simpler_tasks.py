@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from qpref_asp.display.results import Json
 from qpref_asp.formats.files import read_instance
 from qpref_asp.formats.json.writer import to_data
+from qpref_asp.model.answers import Json
 from qpref_asp.model.constraints import within
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
@@ -29,7 +29,7 @@ def simpler_tasks(task: Json) -> Iterator[Json]:
         yield task | {"instance": data | {"constraints": fewer}}
     for variable, value in pairs:
         used = any(task.get(key, {}).get(variable) == value for key in _ASSIGNMENTS)
-        if not used and instance.net and len(instance.variables[variable]) > 2:
+        if not used and not instance.nodes and len(instance.variables[variable]) > 2:
             yield task | {"instance": to_data(_without_value(instance, variable, value))}
     for index, constraint in enumerate(constraints):
         for fewer in _without_one(constraint.get("forbidden", [])):

@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -12,7 +12,7 @@ import msgspec
 from qpref_asp import source
 from qpref_asp.display.dominance import dominance_lines
 from qpref_asp.display.layout import Block, lines
-from qpref_asp.display.results import Json, consistency_json, dominance_json, subsumption_json
+from qpref_asp.display.results import unknown
 from qpref_asp.display.theories import consistency_lines, counterexample_lines
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside, quote
 from qpref_asp.experiments import mismatches
@@ -20,9 +20,9 @@ from qpref_asp.formats import files
 from qpref_asp.formats.json import reader as json_format
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.formats.json.syntax import Name
+from qpref_asp.model.answers import Json, Member
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.model.options import Options
-from qpref_asp.reasoning.details import detail_keys, details
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
 
@@ -89,6 +89,16 @@ def read_query(job: Job, path: str) -> "Query":
     return query._replace(net=str(Path(path).parent / Path(query.net).name))
 
 
+class _Result(dict[str, Any]):
+    """A task's result while it is worked out. `partial` gives what a time limit would leave of its answer."""
+
+    partial: Callable[[], Json] = dict
+
+    def so_far(self) -> "_Result":
+        """Return a copy with all that is proved, as abandoned work may still write to the original."""
+        return _Result(self | self.partial())
+
+
 class Runner:
     """Keeps the last few instances ready, so that many tasks on one read and prepare it once."""
 
@@ -96,19 +106,17 @@ class Runner:
         self._recent: list[tuple[object, Reasoner]] = []
 
     def run(self, job: Job) -> Json:
-        result: Json = {"id": job.id}
+        result = _Result(id=job.id)
         started = time.perf_counter()
         with warnings.catch_warnings(record=True) as doubts:
             warnings.simplefilter("always", InputWarning)
             try:
                 task = _checked(job.data)
-                result |= _unanswered(task.task)
+                result |= unknown(task.task)
                 result |= {} if task.expect is None else {"match": None}
                 Clock(job.time_limit).run(lambda: self._answer(job, task, result))
             except TimeLimitError:
-                # Abandoned work may still write to the original.
-                result, proved = dict(result), len(result.get("outcomes", ()))
-                result |= {key: result[key][:proved] for key in result.keys() & {"outcomes", "rows", "completions"}}
+                result = result.so_far()
             except QprefError as error:
                 return job.failed(error)
             except MemoryError:
@@ -117,7 +125,7 @@ class Runner:
         notes = [str(doubt.message) for doubt in doubts if doubt.category is InputWarning]
         return result | {"seconds": round(time.perf_counter() - started, 4)} | ({"warnings": notes} if notes else {})
 
-    def _answer(self, job: Job, task: Task, result: Json) -> None:
+    def _answer(self, job: Job, task: Task, result: _Result) -> None:
         if query := None if task.query is None else read_query(job, task.query):
             task.instance = query.net
         reasoner = self._reasoner(job, task.instance, task.constraints, "instance")
@@ -137,14 +145,17 @@ class Runner:
                 else (_outcome(reasoner, getattr(task, key), key) for key in ("better", "worse"))
             )
             better, worse = pair
-            result |= dominance_json(answer := reasoner.dominates(better, worse))
+            answer = reasoner.dominates(better, worse)
+            result |= answer.to_dict()
             evidence = dominance_lines(reasoner.instance, answer, better, worse)
         elif task.task == "consistent":
-            result |= consistency_json(cycle := reasoner.cycle())
+            cycle = reasoner.cycle()
+            result |= {"consistent": False, "cycle": cycle.to_dict()} if cycle else {"consistent": True}
             evidence = consistency_lines(reasoner.instance, cycle)
         else:
             other = self._reasoner(job, task.other, [], "other").instance
-            result |= subsumption_json(found := reasoner.subsumes(other))
+            found = reasoner.subsumes(other)
+            result |= found.to_dict()
             evidence = counterexample_lines(found)
         if task.expect is not None:
             result["match"] = result[task.task] == task.expect
@@ -165,21 +176,14 @@ class Runner:
         return self._recent[0][1]
 
 
-def _unanswered(task: str) -> Json:
-    if task == "solve":
-        return {"status": "timeout", "outcomes": []}
-    return dominance_json(None) if task == "dominates" else {task: None}
-
-
-def _solve(reasoner: Reasoner, task: Task, assumed: Condition, result: Json) -> None:
-    """The outcomes go into the result as they come, so that a time limit keeps them."""
+def _solve(reasoner: Reasoner, task: Task, assumed: Condition, result: _Result) -> None:
     expected = [_outcome(reasoner, each, "expect") for each in task.expect] if isinstance(task.expect, list) else None
-    result |= {key: [] for key in detail_keys(reasoner.instance, task.complete)}
-    for outcome in reasoner.solve(task.n, assume=assumed, ranked=task.ranked):
-        for key, detail in details(reasoner, outcome, assumed, task.complete).items():
-            result[key].append(detail)
-        result["outcomes"].append(outcome)
-    found, verdict = result["outcomes"], Json()
+    outcomes = reasoner.solve(task.n, assume=assumed, ranked=task.ranked)
+    members: list[Member] = []
+    result.partial = lambda: outcomes.solution(members, stopped=True, complete=task.complete).to_dict()
+    for member in outcomes.members(complete=task.complete):
+        members.append(member)  # one by one, so that a time limit keeps them
+    found, verdict = [member.outcome for member in members], Json()
     if expected is not None and task.ranked and reasoner.instance.by_flips:
         faults = list(mismatches.of_ranking(reasoner, assumed, len(found), expected[: task.n or None]))
         verdict = {"match": not faults} | ({"evidence": faults} if faults else {})
@@ -188,14 +192,15 @@ def _solve(reasoner: Reasoner, task: Task, assumed: Condition, result: Json) -> 
         verdict |= (
             {} if verdict["match"] else {"evidence": list(mismatches.evidence(reasoner, assumed, found, expected))}
         )
-    result |= {"status": "optimal" if found else "infeasible"} | verdict
+    result |= outcomes.solution(members, stopped=False, complete=task.complete).to_dict() | verdict
 
 
 def _options(reasoner: Reasoner, task: Task, assumed: Condition, result: Json) -> None:
     """Only the variables that `expect` names are compared."""
     with inside("expect"):
         expected = reasoner.instance.checked_choices(json_format.names(task.expect or {}))
-    result["options"] = found = reasoner.options(assumed)
+    found = reasoner.options(assumed)
+    result |= found.to_dict()
     if task.expect is not None:
         evidence = list(mismatches.of_options(reasoner, assumed, found, expected))
         result |= {"match": not evidence} | ({"evidence": evidence} if evidence else {})

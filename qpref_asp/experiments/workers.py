@@ -16,8 +16,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from qpref_asp import watch
-from qpref_asp.display.results import Json
 from qpref_asp.experiments.tasks import Job, Runner
+from qpref_asp.model.answers import Json
 
 _BOOT = "import sys; sys.path.append(sys.argv[1]); from qpref_asp.experiments.workers import serve; serve()"
 

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 
 from qpref_asp.errors import InputError, Location, no_such, quote, warn
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
-from qpref_asp.model.instance import Instance, Origin
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import CheckedDomains, Domains, Vocabulary, checked_domains, name
+from qpref_asp.model.provenance import Origin
 from qpref_asp.model.statements import Importance
 from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
 from qpref_asp.source import FilePath, Source

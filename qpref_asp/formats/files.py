@@ -14,9 +14,10 @@ from qpref_asp.errors import InputError, in_file, warn
 from qpref_asp.formats.common import Constants, Context, Named, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
-from qpref_asp.model.instance import Instance, Origin
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import NoNumbersError
+from qpref_asp.model.provenance import Origin
 from qpref_asp.source import Source
 
 Catalogue = tuple[str, Source | Callable[[Context], ConstraintFile]]
@@ -54,7 +55,8 @@ def read_instance(
         raise
     instance = own.extended(files)
     if paths and len(paths) == len(files):
-        instance.origin = Origin(tuple(paths), tuple(context.own or ()), context.own_attributes, len(own.constraints))
+        origin = Origin(tuple(paths), tuple(context.own or ()), context.own_attributes, len(own.constraints))
+        return instance.replace(origin=origin)
     return instance
 
 

@@ -1,87 +1,66 @@
 """What all kinds of instance share, and what each must be able to say of itself."""
 
-import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from qpref_asp.errors import InputError, count, some
-from qpref_asp.model.constraints import (
-    Constraint,
-    ConstraintFile,
-    checked_constraints,
-    restricted,
+from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints, restricted
+from qpref_asp.model.names import (
+    Assignment,
+    CheckedDomains,
+    Choices,
+    Condition,
+    Domains,
+    Outcome,
+    Vocabulary,
+    checked_domains,
 )
-from qpref_asp.model.names import Assignment, Choices, Condition, Domains, Outcome, Vocabulary, checked_domains
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import Order
-from qpref_asp.model.sheets import Sheet, unmentioned, with_rows
-from qpref_asp.model.shown import FrozenDict, Shown, View, brief
+from qpref_asp.model.provenance import Origin, OtherFacts
+from qpref_asp.model.sheets import Sheet, unmentioned_columns, with_rows
+from qpref_asp.model.shown import BriefTuple, FrozenDict, Shown
+from qpref_asp.model.stages import Link, Stage
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
-from qpref_asp.model.tables import Table
+from qpref_asp.watch import lazy
 
-if TYPE_CHECKING:
-    from qpref_asp.model.kinds.lp_tree import Node
-    from qpref_asp.model.kinds.net import Net
-
-
-class Stage(NamedTuple):
-    """One decision along the lexicographic order. `following` is the next stage's index: one, one per value or none."""
-
-    table: Table
-    following: int | Mapping[str, int] | None
-
-    def after(self, value: str) -> int | None:
-        return self.following if self.following is None or isinstance(self.following, int) else self.following[value]
-
-
-class Link(NamedTuple):
-    """An edge of an instance's picture, between two stages. It is an arc, or else importance or a branch."""
-
-    source: int
-    target: int
-    importance: bool = False
-    condition: Condition | None = None
-    values: Sequence[str] = ()
-
-
-class OtherFacts(NamedTuple):
-    """An .lp instance's facts of a predicate that qpref doesn't know. A `helper` is read by the file's own rules."""
-
-    name: str
-    arity: int
-    facts: tuple[str, ...]
-    helper: bool
-    file: str
-    place: str
-
-
-class Origin(NamedTuple):
-    """The `catalogues` that an instance's file names, and the variables, attributes and constraints that it adds."""
-
-    catalogues: tuple[str, ...]
-    variables: tuple[str, ...]
-    attributes: Mapping[str, tuple[str, ...]]
-    constraints: int
+Kind = TypeVar("Kind", bound="Instance")
 
 
 class Instance(Shown, ABC):
-    """Variables, preferences and constraints. An instance is validated when it is built and never changes.
+    """Variables, preferences and constraints: the base of `CPNet`, `CPTheory`, `CPRNet` and `LPTree`.
 
-    `auxiliary` variables need some value, but have no preferences and are left out of outcomes.
+    An instance is validated when it is built, and never changes.
+
+    >>> import qpref_asp as q
+    >>> wine = q.load("instances/wine.qpref")
+    >>> wine.kind, wine.variables["main"]
+    ('cpr-net', ('meat', 'fish'))
     """
 
     kind: ClassVar[str]
     parts: ClassVar[tuple[str, ...]]
     """Which of `preferences`, `importance` and `nodes` it is built from. The others are empty."""
+    by_flips: ClassVar[bool] = False
+    """Do improving flips say what is better? If not, the lexicographic order does."""
     dominance_encodings: ClassVar[tuple[str, ...]]
-    viewer: ClassVar[Callable[["Instance"], View]]
+
+    variables: Domains
+    auxiliary: Domains
+    """Variables that need some value, but have no preferences and are left out of outcomes."""
+    domains: Domains
+    """The variables and the auxiliary variables."""
+    attributes: Attributes
+    constraints: tuple[Constraint, ...]
+    preferences: tuple[Statement, ...] = ()
+    chains: tuple[Importance, ...] = ()
+    nodes: tuple[Node, ...] = ()
     other_facts: tuple[OtherFacts, ...] = ()
     origin: Origin | None = None
-    _preferences: tuple[Statement, ...] = ()
-    _chains: tuple[Importance, ...] = ()
-    _nodes: tuple["Node", ...] = ()
+    _outcome_vocabulary: Vocabulary
+    _whole_vocabulary: Vocabulary
 
     def __init__(
         self,
@@ -92,71 +71,100 @@ class Instance(Shown, ABC):
     ) -> None:
         if not variables:
             raise InputError("an instance needs at least one variable", ("variables",))
-        self._variables = FrozenDict(checked_domains(variables))
-        self._auxiliary = FrozenDict(checked_domains(auxiliary or {}))
-        if both := self._variables.keys() & self._auxiliary.keys():
-            raise InputError(f"{min(both)} can't be both a variable and auxiliary")
-        self._vocabulary = Vocabulary(self._variables)
-        self._all = Vocabulary(FrozenDict({**self._variables, **self._auxiliary})) if auxiliary else self._vocabulary
-        self._attributes = FrozenDict(checked_attributes(attributes or {}, self._all))
-        self._constraints = checked_constraints(constraints, self._all, self._attributes)
+        self._define(variables=FrozenDict(checked_domains(variables)))
+        self._define(_outcome_vocabulary=Vocabulary(self.variables))
+        self._define_auxiliary(checked_domains(auxiliary or {}))
+        self._define(attributes=_frozen(checked_attributes(attributes or {}, self._whole_vocabulary)))
+        self._define(constraints=BriefTuple(checked_constraints(constraints, self._whole_vocabulary, self.attributes)))
 
     @classmethod
     def build(cls, variables: Mapping[str, Collection[str]], parts: Mapping[str, Any], **shared: Any) -> Self:
-        """From those of the `parts` that this kind has."""
-        return cls(variables, **{part: parts.get(part, ()) for part in cls.parts}, **shared)
+        """Return an instance made from those of the `parts` that this kind has."""
+        own_parts = {part: parts.get(part, ()) for part in cls.parts}
+        return cls(variables, **own_parts, **shared)
+
+    def _define(self, **fields: object) -> None:
+        """Set fields of an instance that is still being built."""
+        vars(self).update(fields)
+
+    def _define_auxiliary(self, auxiliary: Domains) -> None:
+        if both := self.variables.keys() & auxiliary.keys():
+            raise InputError(f"{min(both)} can't be both a variable and auxiliary")
+        vocabulary = self._outcome_vocabulary
+        if auxiliary:
+            vocabulary = Vocabulary(FrozenDict({**self.variables, **auxiliary}))
+        self._define(auxiliary=FrozenDict(auxiliary), domains=vocabulary.domains, _whole_vocabulary=vocabulary)
+
+    def __setattr__(self, name: str, _: object) -> NoReturn:
+        raise AttributeError(f"an instance never changes, so {name} can't be set")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError(f"an instance never changes, so {name} can't be deleted")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The tables are built again: they can be nested too deeply for pickle, and know their strings' hashes.
+        parts = {"preferences": self.preferences, "importance": self.chains, "nodes": self.nodes}
+        surroundings = (self.auxiliary, self.attributes, self.constraints, self.other_facts, self.origin)
+        return _rebuilt, (type(self), self.variables, parts, *surroundings)
 
     def __repr__(self) -> str:
-        variables, constraints = count(len(self._variables), "variable"), count(len(self._constraints), "constraint")
+        variables = count(len(self.variables), "variable")
+        constraints = count(len(self.constraints), "constraint")
         return f"<{self.kind} of {variables} and {constraints}>"
 
-    def _view(self) -> View:
-        return Instance.viewer(self)
+    # Instances like this one
 
-    @property
-    def variables(self) -> Domains:
-        return self._variables
+    def replace(self, *, auxiliary: Domains | None = None, **fields: object) -> Self:
+        """Return a copy with other `constraints`, `auxiliary` variables, `other_facts` or `origin`, all checked."""
+        twin = object.__new__(type(self))
+        twin._define(**vars(self))
+        for derived in ("sheets", "unmentioned_columns"):
+            vars(twin).pop(derived, None)
+        twin._define(**fields)
+        twin._define(constraints=BriefTuple(twin.constraints))
+        if auxiliary is not None:
+            twin._define_auxiliary(auxiliary)
+        return twin
 
-    @property
-    def auxiliary(self) -> Domains:
-        return self._auxiliary
+    def extended(self, files: Iterable[ConstraintFile]) -> Self:
+        """Return this instance with the constraints of these files. It already has the variables that they declare."""
+        constraints = list(self.constraints)
+        for file in files:
+            constraints += file.fitted(self._whole_vocabulary, self.attributes)
+        return self.replace(constraints=constraints)
 
-    @property
-    def constraints(self) -> tuple[Constraint, ...]:
-        self._constraints = brief(self._constraints)
-        return self._constraints
+    def with_preferences(self, kind: type[Kind], parts: Mapping[str, Any]) -> Kind:
+        """Return an instance of the kind with these preferences, and with all else that this one has."""
+        surroundings = (self.auxiliary, self.attributes, self.constraints, self.other_facts, self.origin)
+        return _rebuilt(kind, self.variables, parts, *surroundings)
 
-    @property
-    def preferences(self) -> tuple[Statement, ...]:
-        self._preferences = brief(self._preferences)
-        return self._preferences
+    def restricted(self, assignment: Assignment) -> Self:
+        """Return the instance over the variables that the assignment leaves free."""
+        self.require_finished()
+        assignment = self.checked_assignment(assignment)
+        variables = _without(self.variables, assignment)
+        if not variables:
+            raise InputError("the assignment sets every variable, so nothing would remain")
+        constraints = [restricted(each, assignment, self.attributes) for each in self.constraints]
+        rest = self.build(
+            variables,
+            self.restricted_parts(assignment),
+            constraints=[each for each in constraints if each is not None],
+            auxiliary=_without(self.auxiliary, assignment),
+            attributes={name: _without(amounts, assignment) for name, amounts in self.attributes.items()},
+        )
+        return rest.replace(other_facts=self.other_facts)
 
-    @property
+    @abstractmethod
+    def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
+        """Return its `parts` as they are once these variables have their values."""
+
+    # Its preferences
+
+    @lazy
     def importance(self) -> tuple[Sequence[str] | Importance, ...]:
-        """A chain without a condition is just its variables."""
-        return brief(tuple(chain if chain.when else chain.order for chain in self._chains))
-
-    @property
-    def chains(self) -> tuple[Importance, ...]:
-        return self._chains
-
-    @property
-    def attributes(self) -> Attributes:
-        return self._attributes
-
-    @property
-    def nodes(self) -> tuple["Node", ...]:
-        self._nodes = brief(self._nodes)
-        return self._nodes
-
-    @property
-    def domains(self) -> Domains:
-        """The variables and the auxiliary variables."""
-        return self._all.domains
-
-    @property
-    def constraint_names(self) -> list[str]:
-        return [constraint.name or f"#{number}" for number, constraint in enumerate(self._constraints, 1)]
+        """The chains of importance. One without a condition is just its variables."""
+        return BriefTuple(chain if chain.when else chain.order for chain in self.chains)
 
     @property
     @abstractmethod
@@ -164,155 +172,138 @@ class Instance(Shown, ABC):
         """A lexicographic order that agrees with the preferences. The first stage is the most important."""
 
     @property
-    def net(self) -> "Net | None":
-        """The instance, if it has one table for each variable."""
-        return None
+    @abstractmethod
+    def has_ties(self) -> bool:
+        """Does some table hold two values to be equally good?"""
 
     @property
-    def by_flips(self) -> "Net | None":
-        """The instance, if improving flips say what is better. Otherwise the lexicographic order does."""
-        return None
+    def cyclic_components(self) -> Sequence[tuple[str, ...]]:
+        """The sets of variables within which flips may go round, so that no lexicographic order agrees with them."""
+        return ()
 
     @property
     def open_neighbours(self) -> Sequence[tuple[str, str]]:
-        """Where the order of importance should be total: the neighbours in it that could swap."""
+        """The neighbours that could swap in an order of importance that should be total."""
         return ()
 
     def require_finished(self) -> None:
         """Refuse an instance that has open neighbours."""
 
-    def branches(self, index: int) -> dict[int, list[str]]:
-        """The stages that follow this one, each with the values that lead to it."""
-        stage, groups = self.stages[index], dict[int, list[str]]()
-        for value in self._variables[stage.table.variable]:
-            if (following := stage.after(value)) is not None:
-                groups.setdefault(following, []).append(value)
-        return groups
-
     @abstractmethod
-    def links(self) -> Iterator[Link]: ...
+    def links(self) -> Iterator[Link]:
+        """Yield the edges of its graph: the arcs and the importance, or a tree's branches."""
 
-    @abstractmethod
-    def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
-        """Its parts, once these variables have their values."""
-
-    def restricted(self, assignment: Assignment) -> Self:
-        """The instance over the variables that the assignment leaves free."""
-        self.require_finished()
-        assignment = self.checked_assignment(assignment)
-        variables, auxiliary = (
-            {x: values for x, values in domains.items() if x not in assignment}
-            for domains in (self._variables, self._auxiliary)
-        )
-        if not variables:
-            raise InputError("the assignment sets every variable, so nothing would remain")
-        constraints = [
-            kept for each in self._constraints if (kept := restricted(each, assignment, self._attributes)) is not None
-        ]
-        attributes = {name: {x: own[x] for x in own if x not in assignment} for name, own in self._attributes.items()}
-        rest = self.build(
-            variables,
-            self.restricted_parts(assignment),
-            constraints=constraints,
-            auxiliary=auxiliary,
-            attributes=attributes,
-        )
-        rest.other_facts = self.other_facts
-        return rest
-
-    def walk(self, outcome: Assignment) -> Iterator[tuple[str, Order]]:
-        """Each variable by importance, with its order. A caller may fill `outcome` as it goes."""
-        stages = self.stages
-        index = None
-        while (index := self.next_stage(index, outcome)) is not None:
-            table = stages[index].table
-            yield table.variable, table.order(outcome)
+    # Its lexicographic order
 
     def next_stage(self, index: int | None, values: Assignment) -> int | None:
-        """The stage after this one, or the first after None, given the values of the stages up to it."""
-        return 0 if index is None else (stage := self.stages[index]).after(values[stage.table.variable])
+        """Return the stage after this one, or the first after None, given the values of the stages up to it."""
+        if index is None:
+            return 0
+        stage = self.stages[index]
+        return stage.after(values[stage.table.variable])
 
-    @cached_property
-    def has_ties(self) -> bool:
-        return any(table.has_ties for table in self._all_tables())
+    def branches(self, index: int) -> dict[int, list[str]]:
+        """Return the stages that follow this one, each with the values that lead to it."""
+        stage = self.stages[index]
+        branches: dict[int, list[str]] = {}
+        for value in self.variables[stage.table.variable]:
+            following = stage.after(value)
+            if following is not None:
+                branches.setdefault(following, []).append(value)
+        return branches
 
-    def _all_tables(self) -> Iterable[Table]:
-        return net.tables.values() if (net := self.net) else (stage.table for stage in self.stages)
+    def walk(self, outcome: Assignment) -> Iterator[tuple[str, Order]]:
+        """Yield each variable by importance, with its order. A caller may fill `outcome` as it goes."""
+        stages = self.stages
+        index = self.next_stage(None, outcome)
+        while index is not None:
+            table = stages[index].table
+            yield table.variable, table.order(outcome)
+            index = self.next_stage(index, outcome)
+
+    def ranks(self, outcome: Assignment) -> list[int]:
+        """Return a key that sorts outcomes along the lexicographic order, best first."""
+        return [order.place[outcome[variable]] for variable, order in self.walk(outcome)]
 
     def tied_with(self, outcome: Assignment) -> Condition:
-        """The outcomes that differ from this one only in tied values."""
+        """Return the outcomes that differ from this one only in tied values."""
         return {variable: order.tier(outcome[variable]) for variable, order in self.walk(outcome)}
 
     def are_tied(self, one: Assignment, other: Assignment) -> bool:
+        """Tell whether the outcomes differ only in tied values. Where there are no ties, none do."""
         return self.has_ties and all(order.place[one[x]] == order.place[other[x]] for x, order in self.walk(one))
 
-    @property
-    def cyclic_components(self) -> Sequence[tuple[str, ...]]:
-        """The sets of variables on which the lexicographic order may disagree with the preferences."""
-        return ()
-
     def forward_sweep(self, given: Assignment) -> Outcome:
-        """Each variable in turn takes a best value, unless it is given one. Constraints play no part."""
+        """Give each variable in turn a best value, unless it is given one. Constraints play no part."""
         if self.cyclic_components:
-            raise InputError(
-                f"a forward sweep can't get round the cycle among {some(self.cyclic_components[0])}; use `solve`"
-            )
+            cycle = some(self.cyclic_components[0])
+            raise InputError(f"a forward sweep can't get round the cycle among {cycle}; use `solve`")
         outcome: Outcome = {}
         for variable, order in self.walk(outcome):
             outcome[variable] = given.get(variable, order.values[0])
-        return {variable: outcome[variable] for variable in self._variables}
+        return {variable: outcome[variable] for variable in self.variables}
 
-    def ranks(self, outcome: Assignment) -> list[int]:
-        """A sort key along the lexicographic order."""
-        return [order.place[outcome[variable]] for variable, order in self.walk(outcome)]
+    # Its constraints
 
-    def checked_outcome(self, outcome: Assignment) -> Outcome:
-        """Values that single out a row of a spreadsheet stand for all that it has."""
-        return self._vocabulary.outcome(self.with_rows(outcome) if self.sheets else outcome)
+    @property
+    def constraint_names(self) -> list[str]:
+        """The name of each constraint, which is its number if it has no other."""
+        return [constraint.name or f"#{number}" for number, constraint in enumerate(self.constraints, 1)]
 
-    def with_rows(self, assignment: Assignment) -> Outcome:
-        """The values of the variables, with those of the rows that the assignment singles out."""
-        return with_rows(self.checked_assignment(assignment), self.sheets, self._variables)
+    @lazy
+    def sheets(self) -> tuple[Sheet, ...]:
+        """The constraints that are spreadsheets."""
+        return tuple(each for each in self.constraints if isinstance(each, Sheet))
 
-    def checked_choices(self, choices: Choices) -> dict[str, tuple[str, ...]]:
-        return self._all.choices(choices)
+    @lazy
+    def unmentioned_columns(self) -> frozenset[str]:
+        """The columns of spreadsheets that no preference and no other constraint speaks of."""
+        return unmentioned_columns(self.constraints, self.variables)
+
+    # Checking what a question gives
 
     def checked_assignment(self, assignment: Assignment) -> Outcome:
-        return self._all.assignment(assignment)
+        """Return the assignment in normal form, or refuse an unknown name."""
+        return self._whole_vocabulary.assignment(assignment)
 
-    @cached_property
-    def sheets(self) -> tuple[Sheet, ...]:
-        return tuple(each for each in self._constraints if isinstance(each, Sheet))
+    def checked_choices(self, choices: Choices | None) -> dict[str, tuple[str, ...]]:
+        """Return the choices as a condition in normal form, or refuse an unknown name."""
+        return self._whole_vocabulary.choices(choices or {})
 
-    @cached_property
-    def hidden(self) -> frozenset[str]:
-        """The columns of spreadsheets that nothing else mentions."""
-        return unmentioned(self._constraints, self._variables)
+    def checked_outcome(self, outcome: Assignment) -> Outcome:
+        """Return a whole outcome in normal form. Values that single out a spreadsheet's row stand for all of it."""
+        if self.sheets:
+            outcome = self.with_rows(outcome)
+        return self._outcome_vocabulary.outcome(outcome)
 
-    @cached_property
-    def projection(self) -> Self:
-        """What a solver needs: the instance without its hidden columns."""
-        if not self.hidden:
-            return self
-        rest = self._with(each.without(self.hidden) if isinstance(each, Sheet) else each for each in self._constraints)
-        rest._auxiliary = FrozenDict({x: values for x, values in self._auxiliary.items() if x not in self.hidden})
-        rest._all = Vocabulary({**self._variables, **rest._auxiliary})
-        return rest
+    def with_rows(self, assignment: Assignment) -> Outcome:
+        """Return the values of the variables, with those of the rows that the assignment singles out."""
+        return with_rows(self.checked_assignment(assignment), self.sheets, self.variables)
 
-    def narrowed(self, condition: Condition) -> Self:
-        """With only those rows of its spreadsheets that meet the condition."""
-        rest = self._with(each.narrowed(condition) if isinstance(each, Sheet) else each for each in self._constraints)
-        vars(rest)["hidden"] = self.hidden
-        return rest
 
-    def _with(self, constraints: Iterable[Constraint]) -> Self:
-        result = copy.copy(self)
-        result._constraints = tuple(constraints)
-        for derived in ("sheets", "hidden", "projection"):
-            vars(result).pop(derived, None)
-        return result
+def _rebuilt(
+    kind: type[Kind],
+    variables: Domains,
+    parts: Mapping[str, Any],
+    auxiliary: Domains,
+    attributes: Attributes,
+    constraints: Sequence[Constraint],
+    other_facts: tuple[OtherFacts, ...],
+    origin: Origin | None,
+) -> Kind:
+    """Build an instance of which only the preferences need checking."""
+    instance = kind.build(CheckedDomains(variables), parts)
+    return instance.replace(
+        auxiliary=auxiliary, attributes=attributes, constraints=constraints, other_facts=other_facts, origin=origin
+    )
 
-    def extended(self, files: Iterable[ConstraintFile]) -> Self:
-        """This instance with the constraints of these files. It already has the variables that they declare."""
-        added = (each for file in files for each in file.fitted(self._all, self._attributes))
-        return self._with([*self._constraints, *added])
+
+def _without(entries: Mapping[str, Any], variables: Collection[str]) -> dict[str, Any]:
+    return {variable: entry for variable, entry in entries.items() if variable not in variables}
+
+
+def _frozen(attributes: Attributes) -> Attributes:
+    frozen = {}
+    for name, variables in attributes.items():
+        frozen[name] = FrozenDict({variable: FrozenDict(amounts) for variable, amounts in variables.items()})
+    return FrozenDict(frozen)

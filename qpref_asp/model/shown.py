@@ -1,7 +1,8 @@
-"""How values appear in Python: a `repr` that fits on a screen, and words for `print` and for notebooks."""
+"""How values appear in Python: a `repr` that fits on a screen, and one hook to the display."""
 
+import importlib
 from collections.abc import Iterable
-from typing import Any, NoReturn, Protocol, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 T = TypeVar("T")
 
@@ -9,12 +10,26 @@ SCREEN = 1_500
 """The most characters in a `repr`, but for a count of what is left out."""
 
 
-class View(Protocol):
-    """The model knows no words. The display gives it these."""
+class Shown:
+    """Has `print` and notebooks show the value in the commands' words."""
 
-    def text(self) -> str: ...
+    __slots__ = ()
 
-    def html(self) -> str: ...
+    def __str__(self) -> str:
+        return _rendered(self, "text") or repr(self)
+
+    def _repr_html_(self) -> str | None:
+        return _rendered(self, "html")
+
+
+def _rendered(value: Shown, medium: str) -> str | None:
+    """Ask the display for the value as text or HTML. None if it has no words for it.
+
+    This is the model's only way to the display, which is not loaded until something is shown.
+    """
+    display = importlib.import_module("qpref_asp.display.render")
+    rendered: str | None = display.render(value, medium)
+    return rendered
 
 
 class Brief:
@@ -24,57 +39,55 @@ class Brief:
 
     def __repr__(self) -> str:
         whole = super().__repr__()
-        return whole if len(whole) <= SCREEN else f"{whole[:SCREEN]}...{whole[-1]}"
-
-
-class Shown:
-    """What has a view shows it. The view is no part of the value: equality, copies and pickles go without."""
-
-    __slots__ = ()
-
-    def _view(self) -> View | None:
-        return vars(self).get("view")
-
-    def __str__(self) -> str:
-        return view.text() if (view := self._view()) else repr(self)
-
-    def _repr_html_(self) -> str | None:
-        return view.html() if (view := self._view()) else None
+        if len(whole) <= SCREEN:
+            return whole
+        closing_bracket = whole[-1]
+        return f"{whole[:SCREEN]}...{closing_bracket}"
 
 
 def _listed(items: Iterable[str], size: int) -> str:
-    """As many items as fit. The others are never spelled out, as they can run to millions of characters."""
-    room, shown = SCREEN, list[str]()
+    """Join as many items as fit on a screen, and count the others.
+
+    Those are never spelled out, as they can run to millions of characters.
+    """
+    room = SCREEN
+    shown: list[str] = []
     for item in items:
-        if (room := room - len(item) - 2) < 0:
-            shown += [] if shown else [f"{item[:SCREEN]}..."]
+        room -= len(item) + len(", ")
+        if room < 0:
+            if not shown:
+                shown.append(f"{item[:SCREEN]}...")
             break
         shown.append(item)
-    return ", ".join(shown) + (f", ... {size - len(shown):,} more" if size > len(shown) else "")
+    if size > len(shown):
+        shown.append(f"... {size - len(shown):,} more")
+    return ", ".join(shown)
 
 
-class BriefTuple(Shown, tuple[T, ...]):
+class BriefTuple(tuple[T, ...]):
+    """A tuple whose `repr` fits on a screen. It is pickled as a plain one."""
+
     def __repr__(self) -> str:
-        return f"({_listed(map(repr, self), len(self))}{',' * (len(self) == 1)})"
+        items = _listed(map(repr, self), len(self))
+        return f"({items},)" if len(self) == 1 else f"({items})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (tuple(self),)
 
 
-def brief(items: tuple[T, ...]) -> tuple[T, ...]:
-    return items if isinstance(items, BriefTuple) else BriefTuple(items)
+class BriefDict(dict[str, T]):
+    """A dictionary whose `repr` fits on a screen. It is pickled as a plain one."""
 
-
-class BriefDict(Shown, dict[str, T]):
     def __repr__(self) -> str:
-        return f"{{{_listed((f'{key!r}: {value!r}' for key, value in self.items()), len(self))}}}"
+        entries = (f"{key!r}: {value!r}" for key, value in self.items())
+        return "{" + _listed(entries, len(self)) + "}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
 
 
 class FrozenDict(BriefDict[T]):
-    """In place of a mapping proxy, which notebooks spell out in full."""
+    """A dictionary that can't be changed. A mapping proxy would do, but notebooks spell that out in full."""
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise TypeError("an instance never changes")

@@ -2,11 +2,12 @@
 
 from qpref_asp.errors import InputError
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import flip_net
 
 
 def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
     """Refuse what goes beyond the paper."""
-    net = instance.by_flips
+    net = flip_net(instance)
     beyond = {
         "a cp-theory": net and net.tolerant,
         "a cyclic net": net and net.dependency_cycles,

@@ -5,10 +5,11 @@ from typing import Any
 
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.lp_tree import LPTree
-from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.kinds.reduced_tree import Subtree, TreeReducer
 from qpref_asp.model.names import Condition, Outcome, written_assignment
 from qpref_asp.model.options import Propagation
+from qpref_asp.model.projection import projection
 from qpref_asp.paper.dominance import dominates
 from qpref_asp.paper.propagation import Store
 from qpref_asp.paper.recursion import Trace, outputs
@@ -19,8 +20,8 @@ _Call = Generator[Any, None, None]
 def solve(instance: Instance, assumed: Condition, propagation: Propagation, trace: Trace | None) -> Iterator[Outcome]:
     """The feasible outcomes, best first. For a CP-net, those that no earlier one dominates."""
     members: list[Outcome] = []
-    for outcome in _Search(instance.projection, propagation, trace).outcomes(assumed):
-        if net := instance.by_flips:
+    for outcome in _Search(projection(instance), propagation, trace).outcomes(assumed):
+        if net := flip_net(instance):
             if rival := next((member for member in members if dominates(net, member, outcome)), None):
                 if trace:
                     trace(0, f"that outcome is dominated by {written_assignment(rival)}")
@@ -42,8 +43,8 @@ class _Search:
         if consistent and isinstance(self.instance, LPTree):
             reducer = TreeReducer(self.instance)
             yield from filter(None, outputs(self.search_lp(reducer, reducer.reduce(reducer.root, given), 0)))
-        elif consistent and self.instance.net:
-            yield from filter(None, outputs(self.search_cpr(self.instance.net, 0, 0)))
+        elif consistent and isinstance(self.instance, Net):
+            yield from filter(None, outputs(self.search_cpr(self.instance, 0, 0)))
 
     def search_cpr(self, net: Net, removed: int, depth: int) -> _Call:
         """The sub-net is what K leaves of the net. Its first `removed` variables are known to be in K."""

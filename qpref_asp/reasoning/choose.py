@@ -126,9 +126,7 @@ class Chooser:
         return None if outcome is None else _Candidate(order, outcome)
 
     def _ranked(self, importance: Sequence[Sequence[str]]) -> CPRNet:
-        net = with_importance(self._net, importance)
-        net.other_facts = self._net.other_facts  # a user's encodings may read them
-        return net
+        return with_importance(self._net, importance)
 
     @lazy
     def _rivals(self) -> "Rivals":

@@ -6,12 +6,12 @@ from qpref_asp.errors import InputError, quote, some
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.cpr_net import CPRNet
 from qpref_asp.model.kinds.net import Net
-from qpref_asp.model.names import CheckedDomains, name
+from qpref_asp.model.names import name
 
 
 def rankable(instance: Instance, command: str) -> Net:
     """The instance, if an order of importance is all that it needs to be a finished CPR-net."""
-    if (net := instance.net) is None:
+    if not isinstance(net := instance, Net):
         raise InputError(f"an LP-tree already orders its variables; {command} takes a CP-net or a CPR-net")
     if net.dependency_cycles or net.has_leaps or net.cyclic_components:
         raise InputError("a CPR-net has no cycles, contradictions or conditional importance, so this can't become one")
@@ -22,16 +22,7 @@ def rankable(instance: Instance, command: str) -> Net:
 
 def with_importance(net: Net, importance: Iterable[Sequence[str]]) -> CPRNet:
     """The net's tables and constraints, with these chains in place of its own."""
-    ranked = CPRNet(
-        net.variables,
-        net.preferences,
-        importance,
-        constraints=net.constraints,
-        auxiliary=CheckedDomains(net.auxiliary),
-        attributes=net.attributes,
-    )
-    ranked.origin = net.origin
-    return ranked
+    return net.with_preferences(CPRNet, {"preferences": net.preferences, "importance": importance})
 
 
 def answered_pair(question: tuple[str, str] | None, more_important: str) -> tuple[str, str]:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers import Cycle, Dominance
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.model.options import Options
+from qpref_asp.model.projection import with_matching_rows
 from qpref_asp.model.sheets import Row
 from qpref_asp.reasoning.dominance.lexicographic import encoded_dominance, lexicographic_dominance
 from qpref_asp.reasoning.rows import joined_rows
@@ -27,10 +29,10 @@ class Engines:
 
     def narrowed(self, given: Condition) -> "tuple[Engines, Condition]":
         """No solver knows a hidden column. A condition on one picks rows, and other engines take the rest of it."""
-        if not (hidden := {x: given[x] for x in given if x in self.instance.hidden}):
+        if not (hidden := {x: given[x] for x in given if x in self.instance.unmentioned_columns}):
             return self, given
         if (last := self._last_narrowed) is None or last[0] != hidden:
-            last = self._last_narrowed = hidden, Engines(self.instance.narrowed(hidden), self._options)
+            last = self._last_narrowed = hidden, Engines(with_matching_rows(self.instance, hidden), self._options)
         return last[1], {x: given[x] for x in given if x not in hidden}
 
     def outcomes(self, assumed: Condition, ranked: bool = False) -> Iterator[tuple[Outcome, bool]]:
@@ -68,7 +70,7 @@ class Engines:
 
     def dominance(self, better: Outcome, worse: Outcome, shortest: bool = False) -> Iterator[Dominance]:
         instance, options = self.instance, self._options
-        if (net := instance.by_flips) and options.engine == "paper":
+        if (net := flip_net(instance)) and options.engine == "paper":
             from qpref_asp.paper.dominance import dominates
 
             yield dominates(net, better, worse, options.trace)
@@ -78,6 +80,16 @@ class Engines:
             yield lexicographic_dominance(instance, better, worse)
         else:
             yield encoded_dominance(instance, better, worse, options)
+
+    def equivalent(self, one: Outcome, other: Outcome) -> bool:
+        forward = next(self.dominance(one, other))
+        return forward.reason == "tied" or bool(forward and next(self.dominance(other, one)))
+
+    def cycle(self) -> Cycle | None:
+        from qpref_asp.reasoning.check.consistency import find_cycle
+
+        net = flip_net(self.instance)
+        return find_cycle(net, self._options) if net else None
 
     def feasible(self, assumed: Condition) -> bool:
         engines, given = self.narrowed(assumed)
@@ -96,7 +108,7 @@ class Engines:
     def completion(self, assumed: Condition) -> Outcome | None:
         engines, given = self.narrowed(assumed)
         for values, _ in joined_rows(engines.instance, engines.instance.sheets, given, engines.feasible):
-            shown = exactly({x: value for x, value in values.items() if x not in self.instance.hidden})
+            shown = exactly({x: value for x, value in values.items() if x not in self.instance.unmentioned_columns})
             if found := engines.search.completion(engines.search.inside({**given, **shown})):
                 return {x: found[x] if x in found else values[x] for x in self.instance.domains}
         return None
@@ -113,15 +125,15 @@ class Engines:
     def _flips(self) -> "FlipSearch":
         from qpref_asp.reasoning.dominance.flip_search import FlipSearch
 
-        assert self.instance.by_flips
-        return FlipSearch(self.instance.by_flips, self._options)
+        assert isinstance(self.instance, Net)
+        return FlipSearch(self.instance, self._options)
 
     @lazy
     def pareto(self) -> "Pareto":
         from qpref_asp.reasoning.pareto.members import Pareto
 
-        assert self.instance.by_flips
-        return Pareto(self.instance.by_flips, self.search, self._flips, self._options)
+        assert isinstance(self.instance, Net)
+        return Pareto(self.instance, self.search, self._flips, self._options)
 
     @lazy
     def _possible(self) -> "Possible":

@@ -8,6 +8,7 @@ from qpref_asp.asp.terms import symbol
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
 from qpref_asp.model.options import Options
+from qpref_asp.model.projection import projection
 from qpref_asp.reasoning.rows import Satisfiable, feasible_rows
 
 
@@ -16,7 +17,7 @@ class Possible:
         self._instance = instance
         watch.report("grounding the constraints")
         self._solver = feasibility_solver(instance, options, ["options.lp"])
-        self._literals = self._solver.literals("value", instance.projection.domains)
+        self._literals = self._solver.literals("value", projection(instance).domains)
         self._atoms = {
             x: [(value, Function("value", [symbol(x), symbol(value)])) for value in own]
             for x, own in self._literals.items()
@@ -29,6 +30,6 @@ class Possible:
         for sheet in instance.sheets:
             rows = [sheet.rows[number] for number in feasible_rows(instance, sheet, given, satisfiable)]
             for place, column in enumerate(sheet.scope):
-                if column in instance.hidden:
+                if column in instance.unmentioned_columns:
                     options[column] = list(filter({row[place] for row in rows}.__contains__, domains[column]))
         return {x: options[x] for x in domains}

@@ -6,14 +6,25 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 
-from qpref_asp.display.views import Outcomes, Views
 from qpref_asp.errors import InputError, some
-from qpref_asp.model.answers import Comparison, Cycle, Dominance, Explanation, Report, Subsumption
+from qpref_asp.model.answers import (
+    Comparison,
+    Cycle,
+    Dominance,
+    Explanation,
+    Member,
+    PossibleValues,
+    Report,
+    Subsumption,
+)
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Choices, Condition, Outcome, written_assignment
 from qpref_asp.model.options import Options
+from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
 from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.solve.details import Details
+from qpref_asp.reasoning.solve.outcomes import Outcomes
 from qpref_asp.watch import Clock
 
 _CASES_TO_COMPARE = 64
@@ -47,7 +58,7 @@ class Reasoner:
     def __init__(self, instance: Instance, options: Options | None = None) -> None:
         self._instance, self._options = instance, options or Options()
         self._lock = threading.Lock()
-        self._shown = Views(instance, self._options.encodings is not None)
+        self._question = Question(instance, self._options.encodings is not None)
         self._engines = Engines(instance, self._options)
         check_options(self._options)
         warn_of_doubts(instance, self._options)
@@ -58,20 +69,16 @@ class Reasoner:
 
     def solve(
         self, n: int = 0, *, assume: Choices | None = None, ranked: bool = False, time_limit: float | None = None
-    ) -> Iterator[Outcome]:
+    ) -> Outcomes:
         """Up to `n` feasible outcomes (0 for all), each as soon as it is proved. None at all means infeasible.
 
         In a CPR-net or an LP-tree they come best first. Otherwise they are the optimal ones; if `ranked`, the rest
         follow, so that none is better than one before it.
         """
-        graded = self.graded(n, assume=assume, ranked=ranked, time_limit=time_limit)
-        return Outcomes(self._shown, graded, n, self._instance.checked_choices(assume or {}))
-
-    def graded(
-        self, n: int, *, assume: Choices | None, ranked: bool, time_limit: float | None
-    ) -> Iterator[tuple[Outcome, bool]]:
-        """The same, each with whether it is optimal. That is known only for a partial order."""
-        return self._clock(time_limit).stream(self._graded(n, assume, ranked))
+        members = itertools.starmap(Member, self._graded(n, assume, ranked))
+        question = self._question.replace(n=n, given=self._instance.checked_choices(assume))
+        clock = self._clock(time_limit)
+        return Outcomes(question, clock.stream(members), Details(question, self._engines, clock))
 
     def _graded(self, n: int, assume: Choices | None, ranked: bool) -> Iterator[tuple[Outcome, bool]]:
         if n < 0:
@@ -80,10 +87,11 @@ class Reasoner:
         given = self._instance.checked_choices(assume or {})
         return itertools.islice(self._engines.outcomes(given, ranked), min(n, sys.maxsize) or None)
 
-    def options(self, assume: Choices | None = None, *, time_limit: float | None = None) -> dict[str, list[str]]:
+    def options(self, assume: Choices | None = None, *, time_limit: float | None = None) -> PossibleValues:
         """For every variable, auxiliary ones too, the values that some feasible outcome has under the assumptions."""
         given = self._instance.checked_choices(assume or {})
-        return self._shown.options(self._clock(time_limit).run(lambda: self._engines.options(given)), given)
+        values = self._clock(time_limit).run(lambda: self._engines.options(given))
+        return PossibleValues(values, self._question.replace(given=given))
 
     def rows(self, assignment: Choices, *, assume: Choices | None = None, time_limit: float | None = None) -> list[Row]:
         """The feasible rows that have these values, such as an outcome's. A row has the text of each column."""
@@ -104,14 +112,17 @@ class Reasoner:
         """
         better, worse = self._checked_pair(better, worse, shortest)
         answer = self._clock(time_limit).refine(self._engines.dominance(better, worse, shortest))
-        return self._shown.dominance(answer, better, worse)
+        return answer.about(self._question.replace(first=better, second=worse))
 
     def compare(
         self, first: Assignment, second: Assignment, *, shortest: bool = False, time_limit: float | None = None
     ) -> Comparison:
         """Is the first outcome better, worse, equal, equivalent or incomparable? Constraints play no part."""
-        first, second = self._checked_pair(*self.pair_of_rows(first, second, time_limit=time_limit)[:2], shortest)
-        return self._shown.comparison(self._compare(first, second, shortest, self._clock(time_limit)), first, second)
+        one, other, left_open = self._pair_of_rows(first, second, time_limit=time_limit)
+        one, other = self._checked_pair(one, other, shortest)
+        described = (self._instance.checked_assignment(first), self._instance.checked_assignment(second))
+        question = self._question.replace(first=one, second=other, described=described, left_open=tuple(left_open))
+        return self._compare(one, other, shortest, self._clock(time_limit)).about(question)
 
     def _compare(self, first: Outcome, second: Outcome, shortest: bool, clock: Clock) -> Comparison:
         forward = clock.refine(self._engines.dominance(first, second, shortest))
@@ -124,7 +135,7 @@ class Reasoner:
             return Comparison("equivalent", forward, backward) if backward else Comparison("better", forward)
         return Comparison("worse" if backward else "incomparable", forward, backward)
 
-    def pair_of_rows(
+    def _pair_of_rows(
         self, first: Assignment, second: Assignment, *, time_limit: float | None
     ) -> tuple[Outcome, Outcome, list[str]]:
         """Two outcomes to compare, and the variables that two rows leave open and that make no difference."""
@@ -147,13 +158,14 @@ class Reasoner:
         from qpref_asp.reasoning.explain.verdicts import explanation
 
         given = None if assignment is None else self._instance.checked_choices(assignment)
-        return self._shown.explanation(self._clock(time_limit).run(lambda: explanation(self._engines, given)), given)
+        answer = self._clock(time_limit).run(lambda: explanation(self._engines, given))
+        return answer.about(self._question.replace(given=given or {}))
 
     def check(self, *, time_limit: float | None = None) -> Report:
         """Feasibility, structure, total order and warnings. At the time limit, what was found by then."""
         from qpref_asp.reasoning.check.report import reports
 
-        return self._shown.report(self._clock(time_limit).refine(reports(self._instance, self._options)))
+        return self._clock(time_limit).refine(reports(self._instance, self._options)).about(self._question)
 
     def subsumes(self, other: Instance, *, time_limit: float | None = None) -> Subsumption:
         """Does every dominance of the other instance, which has the same variables, hold in this one too?"""
@@ -168,16 +180,15 @@ class Reasoner:
                 self._instance, other, lambda *pair: next(self._engines.dominance(*pair)), self._options
             )
         )
-        return self._shown.subsumption(answer)
+        return answer.about(self._question)
 
     def cycle(self, *, time_limit: float | None = None) -> Cycle | None:
         """Improving flips that lead from an outcome back to it; None if the preferences are consistent."""
-        from qpref_asp.reasoning.check.consistency import find_cycle
-
-        if (net := self._instance.by_flips) is None:
+        if not self._instance.by_flips:
             return None
         self._require_engine()
-        return self._shown.cycle(self._clock(time_limit).run(lambda: find_cycle(net, self._options)))
+        cycle = self._clock(time_limit).run(self._engines.cycle)
+        return cycle.about(self._question) if cycle else None
 
     def _require_engine(self, *, ranked: bool = False) -> None:
         self._instance.require_finished()

@@ -22,7 +22,7 @@ def feasible_rows(instance: Instance, sheet: Sheet, given: Condition, satisfiabl
         else:
             undecided = True
             linked.update(sheet.scope if isinstance(each, RulesConstraint) else each.scope)
-    places = [place for place, column in enumerate(sheet.scope) if column not in instance.hidden]
+    places = [place for place, column in enumerate(sheet.scope) if column not in instance.unmentioned_columns]
     columns = [sheet.scope[place] for place in places]
     links = [column for column in columns if column in linked]
 
@@ -48,6 +48,6 @@ def joined_rows(
         return
     for number in feasible_rows(instance, sheets[0], given, satisfiable):
         values = sheets[0].values(number)
-        shown = {x: value for x, value in values.items() if x not in instance.hidden}
+        shown = {x: value for x, value in values.items() if x not in instance.unmentioned_columns}
         for more, texts in joined_rows(instance, sheets[1:], {**given, **exactly(shown)}, satisfiable):
             yield values | more, sheets[0].row(number) | texts

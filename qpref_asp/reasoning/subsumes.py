@@ -12,7 +12,7 @@ from qpref_asp.asp.solver import Solver, read_outcome
 from qpref_asp.errors import InputError, count, some
 from qpref_asp.model.answers import Dominance, Flip, Subsumption
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.options import Options
 
@@ -37,8 +37,9 @@ def subsumption(
     while pair := solver.find(question, lambda model: (read_outcome(model, goals), read_outcome(model, starts))):
         watch.report(f"{count(tried := tried + 1, 'pair')} compared")
         better, worse = pair
-        net = instance.by_flips
-        flips = net.flip_between(*pair) if net and options.takes_shortcuts and not net.are_tied(*pair) else ()
+        net = flip_net(instance)
+        flip = net.flip_between(*pair) if net and options.takes_shortcuts and not net.are_tied(*pair) else None
+        flips = [flip] if flip else []
         if not flips and not (answer := dominates(better, worse)):
             return Subsumption(False, better, worse)
         read, free = _grounds_of(net, flips or answer.flips, worse) if net else _lexicographic_grounds(instance, *pair)

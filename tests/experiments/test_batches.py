@@ -6,6 +6,7 @@ import json
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -84,7 +85,8 @@ def busy_child(*parents):
 
     def busy():
         children = [child for parent in parents for child in psutil.Process(parent.pid).children(recursive=True)]
-        return [child for child in children if child.cpu_times().user > 1.5]
+        with suppress(psutil.NoSuchProcess):  # a child may end while we look
+            return [child for child in children if child.cpu_times().user > 1.5]
 
     return eventually(busy)[0]
 

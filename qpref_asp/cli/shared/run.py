@@ -14,8 +14,10 @@ from qpref_asp import api
 from qpref_asp.cli.shared import parameters, progress, terminal
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display.layout import Block, Notice
+from qpref_asp.display.results import unknown
 from qpref_asp.errors import InputError, TimeLimitError, in_file
 from qpref_asp.formats.assignments import parse_assignment, parse_choices
+from qpref_asp.model.answers import Answer, PossibleValues
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.reasoning.reasoner import Reasoner
@@ -74,16 +76,17 @@ class Run:
     def reasoner(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Reasoner:
         return Reasoner(self.load(file, constraints, finished=finished), self.options)
 
-    def show(
-        self, answer: T | None, as_json: Callable[[T | None], object], words: Callable[[T], Iterable[Block]]
-    ) -> None:
-        """An answer, or that there is none yet."""
+    def show(self, command: str, answer: Answer | PossibleValues | None, words: Iterable[Block] | None = None) -> None:
+        """Print a command's answer, or that there is none yet. `words` stand in for the answer's own."""
         if self.as_json:
-            terminal.say_json(as_json(answer))
+            terminal.say_json(unknown(command) if answer is None else answer.to_dict())
         elif answer is None:
             terminal.show([Notice(f"{self.why_stopped}: the answer is unknown.")])
         else:
-            terminal.show(words(answer), everything=self.everything)
+            from qpref_asp.display.render import answer_blocks
+
+            blocks = words or answer_blocks(answer, everything=self.everything)
+            terminal.show(blocks or (), everything=self.everything)
 
     def end(self) -> None:
         if figures := self.options.statistics:

@@ -11,17 +11,18 @@ from qpref_asp import limits
 from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.crisner.nets import NET, STATEMENT, VARIABLE
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.statements import Statement, order_of
 
 
 def write(instance: Instance) -> str:
-    if not instance.by_flips:
+    net = flip_net(instance)
+    if net is None:
         lost = "tree" if instance.nodes else "importance"
         raise InputError(f"CRISNER XML holds only CP-nets and theories, so this {instance.kind} would lose its {lost}")
     if instance.has_ties or instance.attributes:
         raise InputError("CRISNER XML holds neither ties nor attributes, so they would be lost")
-    statements = list(_statements(instance.by_flips))
+    statements = list(_statements(net))
     if instance.constraints:
         raise InputError("CRISNER XML holds no constraints, so they would be lost")
     for text in itertools.chain(instance.variables, *instance.variables.values()):

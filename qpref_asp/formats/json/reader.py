@@ -13,7 +13,7 @@ from qpref_asp.formats.json.shapes import DOCUMENTS, SHAPES, ConstraintDocument,
 from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kind_named
-from qpref_asp.model.kinds.lp_tree import Node
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.source import Source
 

@@ -8,9 +8,10 @@ import msgspec
 
 from qpref_asp.formats.common import FORMAT, own_parts
 from qpref_asp.model.constraints import Constraint, TableConstraint
-from qpref_asp.model.instance import Instance, Origin
-from qpref_asp.model.kinds.lp_tree import Node
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.numbers import numeral
+from qpref_asp.model.provenance import Origin
 from qpref_asp.model.statements import Statement, When
 
 

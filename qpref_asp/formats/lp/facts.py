@@ -10,7 +10,7 @@ from qpref_asp.asp.grounding import facts_of
 from qpref_asp.asp.screening import Pieces
 from qpref_asp.asp.terms import name_of, term
 from qpref_asp.errors import InputError, warn
-from qpref_asp.model.instance import OtherFacts
+from qpref_asp.model.provenance import OtherFacts
 from qpref_asp.source import place_at
 
 ARITIES = {

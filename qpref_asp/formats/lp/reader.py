@@ -17,8 +17,8 @@ from qpref_asp.formats.lp.sums import Sums
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
-from qpref_asp.model.kinds.lp_tree import Node
 from qpref_asp.model.names import Domains
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import tiers_of
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.source import Source
@@ -46,8 +46,7 @@ def read_instance(source: Source, context: Context) -> Instance:
     with placing(reader.marks, reader.facts.place, reader.facts.file):
         instance = reader.instance(context)
     names = {name for x, values in instance.variables.items() for name in (x, *values)} | {n.id for n in instance.nodes}
-    instance.other_facts = tuple(reader.facts.others(names))
-    return instance
+    return instance.replace(other_facts=tuple(reader.facts.others(names)))
 
 
 class _Reader:

@@ -23,8 +23,8 @@ from qpref_asp.formats.text.vocabulary import TextVocabulary, at
 from qpref_asp.model.constraints import Constraint, ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
-from qpref_asp.model.kinds.lp_tree import Node
 from qpref_asp.model.names import Vocabulary, checked_domains, name
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import DIRECTIONS, Importance, Statement
 from qpref_asp.model.sums import checked_attributes
 from qpref_asp.model.tables import uncovered

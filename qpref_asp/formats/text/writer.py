@@ -10,9 +10,10 @@ import msgspec
 
 from qpref_asp.formats.common import own_parts
 from qpref_asp.model.constraints import Constraint, TableConstraint
-from qpref_asp.model.instance import Instance, Origin
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import KEYWORDS, written
 from qpref_asp.model.numbers import numeral
+from qpref_asp.model.provenance import Origin
 from qpref_asp.model.statements import Statement, order_of
 from qpref_asp.model.sums import Attributes
 

@@ -24,4 +24,4 @@ class CPNet(Net):
         attributes: GivenAttributes | None = None,
     ) -> None:
         super().__init__(variables, constraints, auxiliary, attributes)
-        self._set_preferences(preferences)
+        self._define_preferences(preferences)

@@ -1,7 +1,6 @@
 """Wilson's CP-theories, which include TCP-nets."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 from qpref_asp.model import graphs
@@ -10,6 +9,7 @@ from qpref_asp.model.kinds.net import Leap, Net
 from qpref_asp.model.names import Assignment, Condition
 from qpref_asp.model.statements import Importance, Statement, can_hold
 from qpref_asp.model.sums import GivenAttributes
+from qpref_asp.watch import lazy
 
 _Arcs = dict[str, list[tuple[str, Condition]]]
 """For each variable: those that must come before it, each with the condition under which it must."""
@@ -38,24 +38,24 @@ class CPTheory(Net):
         attributes: GivenAttributes | None = None,
     ) -> None:
         super().__init__(variables, constraints, auxiliary, attributes)
-        self._set_preferences(preferences, importance)
+        self._define_preferences(preferences, importance)
 
-    @cached_property
+    @lazy
     def has_leaps(self) -> bool:
-        return any(s.regardless for s in self._preferences) or any(len(each.order) > 1 for each in self._chains)
+        return any(s.regardless for s in self.preferences) or any(len(each.order) > 1 for each in self.chains)
 
-    @cached_property
+    @lazy
     def _places(self) -> dict[str, list[tuple[Importance, int]]]:
         """The chains that name each variable, with its place in them."""
-        places: dict[str, list[tuple[Importance, int]]] = {variable: [] for variable in self._variables}
-        for chain in self._chains:
+        places: dict[str, list[tuple[Importance, int]]] = {variable: [] for variable in self.variables}
+        for chain in self.chains:
             for place, variable in enumerate(chain.order):
                 places[variable].append((chain, place))
         return places
 
     def leaps(self, variable: str) -> Sequence[Leap]:
         """A chain of importance adds a copy of each statement, regardless of the rest of the chain."""
-        stated = [(each, each.chain(self._variables), each.condition) for each in self.tables[variable].statements]
+        stated = [(each, each.chain(self.variables), each.condition) for each in self.tables[variable].statements]
         leaps = [Leap(chain, when, each.regardless, (each,)) for each, chain, when in stated if each.regardless]
         for importance, place in self._places[variable]:
             rest, needed = importance.order[place + 1 :], importance.condition
@@ -68,18 +68,18 @@ class CPTheory(Net):
         chained = (earlier for chain, place in self._places[variable] for earlier in chain.order[:place])
         return dict.fromkeys([*(source for source, when in self._weighty[variable]), *chained])
 
-    @cached_property
+    @lazy
     def _weighty(self) -> _Arcs:
-        arcs: _Arcs = {variable: [] for variable in self._variables}
+        arcs: _Arcs = {variable: [] for variable in self.variables}
         for more, less, when in self._weighings():
             arcs[less].append((more, when))
         return arcs
 
-    @cached_property
+    @lazy
     def _arcs(self) -> _Arcs:
         """What a flip reads must always come first, and what matters more only where it does."""
         arcs = {x: [*self._weighty[x], *((parent, {}) for parent in table.parents)] for x, table in self.tables.items()}
-        for chain in self._chains:
+        for chain in self.chains:
             for variable in chain.order[:-1]:
                 arcs[variable] += [(parent, {}) for parent in chain.when]
         return arcs
@@ -97,10 +97,10 @@ class CPTheory(Net):
                 decisive = next((x for when in inside for x in when if x not in cycle and x not in known), None)
                 if inside and decisive is None:
                     return False
-                waiting += [(cycle, {**known, decisive: v}) for v in self._variables[decisive]] if decisive else []
+                waiting += [(cycle, {**known, decisive: v}) for v in self.variables[decisive]] if decisive else []
         return False
 
-    @cached_property
+    @lazy
     def _turns(self) -> dict[int, Sequence[int]]:
         """The stages whose order among themselves depends on earlier values, under each of them."""
         stage = {variable: index for index, variable in enumerate(self.sequence)}
@@ -139,7 +139,7 @@ class CPTheory(Net):
                 [x for x in each.order if x not in assignment],
                 {x: v for x, v in each.when.items() if x not in assignment},
             )
-            for each in self._chains
+            for each in self.chains
             if can_hold(each.condition, assignment)
         ]
         return super().restricted_parts(assignment) | {"importance": [each for each in chains if each.order[1:]]}

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 from qpref_asp.errors import InputError, some
@@ -11,6 +10,7 @@ from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.statements import Statement
 from qpref_asp.model.sums import GivenAttributes
+from qpref_asp.watch import lazy
 
 
 class CPRNet(Net):
@@ -18,6 +18,7 @@ class CPRNet(Net):
 
     kind = "cpr-net"
     parts = ("preferences", "importance")
+    by_flips = False
     dominance_encodings = ("nets.lp", "lexicographic_dominance.lp")
 
     def __init__(
@@ -31,7 +32,7 @@ class CPRNet(Net):
         attributes: GivenAttributes | None = None,
     ) -> None:
         super().__init__(variables, constraints, auxiliary, attributes)
-        self._set_preferences(preferences, importance)
+        self._define_preferences(preferences, importance)
         if self.dependency_cycles:
             raise self._cycle_error()
         for variable, table in self.tables.items():
@@ -48,18 +49,14 @@ class CPRNet(Net):
         cause = (
             f"form a cycle: {some([links[0][0], *(link[1] for link in links)], 40, ' -> ')}; a cp-theory may have one"
         )
-        for index, chain in reversed(list(enumerate(self._chains))):
+        for index, chain in reversed(list(enumerate(self.chains))):
             if set(links).intersection(itertools.pairwise(chain.order)):
                 return InputError(f"arcs and importance {cause}", ("importance", index))
         parent, child = links[0]
-        index = next(i for i, each in enumerate(self._preferences) if each.variable == child and parent in each.when)
+        index = next(i for i, each in enumerate(self.preferences) if each.variable == child and parent in each.when)
         return InputError(f"the parents {cause}", ("preferences", index))
 
-    @property
-    def by_flips(self) -> None:
-        return None
-
-    @cached_property
+    @lazy
     def open_neighbours(self) -> Sequence[tuple[str, str]]:
         return [(a, b) for a, b in itertools.pairwise(self.sequence) if a not in self.before[b]]
 

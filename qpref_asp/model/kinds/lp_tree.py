@@ -3,31 +3,23 @@
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-import msgspec
-
 from qpref_asp.errors import InputError, inside, no_such, quote, some
 from qpref_asp.model.constraints import Constraint
-from qpref_asp.model.instance import Instance, Link, Stage
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.reduced_tree import reduced_nodes
 from qpref_asp.model.names import Assignment, Condition, name
-from qpref_asp.model.shown import Brief
-from qpref_asp.model.statements import Statement, checked_statements
+from qpref_asp.model.nodes import Node
+from qpref_asp.model.shown import BriefTuple
+from qpref_asp.model.stages import Link, Stage
+from qpref_asp.model.statements import checked_statements
 from qpref_asp.model.sums import GivenAttributes
 from qpref_asp.model.tables import Table
 from qpref_asp.model.ties import Test, check_ties, tests_of
+from qpref_asp.watch import lazy
 
 Key = TypeVar("Key", bound=Hashable)
 Entries = Mapping[Key, Sequence[tuple[Key, str, Collection[str]]]]
 """The ways into each node: the node above, its variable, and the values that lead here. The root has none."""
-
-
-class Node(Brief, msgspec.Struct, frozen=True):
-    """A variable's place in a tree, with one `child` for all values, `children` by value, or neither at a leaf."""
-
-    id: str
-    variable: str
-    preferences: Sequence[Statement]
-    child: str | None = None
-    children: Mapping[str, str] | None = None
 
 
 class LPTree(Instance):
@@ -36,6 +28,9 @@ class LPTree(Instance):
     kind = "lp-tree"
     parts = ("nodes",)
     dominance_encodings = ("trees.lp", "lexicographic_dominance.lp")
+
+    _index: dict[str, int]
+    _stages: list[Stage]
 
     def __init__(
         self,
@@ -50,23 +45,23 @@ class LPTree(Instance):
         given = list(nodes)
         if not given:
             raise InputError("a tree needs at least one node", ("nodes",))
-        self._index: dict[str, int] = {}
+        self._define(_index={}, _stages=[])
         for index, node in enumerate(given):
             with inside("nodes", index, "id"):
                 if self._index.setdefault(name(node.id), index) != index:
                     raise InputError(f"the node id {quote(name(node.id))} is repeated")
-        checked, self._stages = [], []
+        checked = []
         for index, node in enumerate(given):
             with inside("nodes", index):
                 checked.append(self._checked_node(node))
                 self._stages.append(self._stage(checked[-1]))
-        self._nodes = tuple(checked)
+        self._define(nodes=BriefTuple(checked))
         if self.has_ties:
-            check_ties((each for node in checked for each in node.preferences), self._tests(), self._variables)
+            check_ties((each for node in checked for each in node.preferences), self._tests(), self.variables)
         _Paths(self).check()
 
     def _tests(self) -> Iterator[Test]:
-        for index, node in enumerate(self._nodes):
+        for index, node in enumerate(self.nodes):
             yield from tests_of(node.preferences, "nodes", index, "preferences")
             for values in self.branches(index).values():
                 yield node.variable, values, f"case {some(values)}", ("nodes", index)
@@ -76,20 +71,22 @@ class LPTree(Instance):
         """One for each node, in the same order."""
         return self._stages
 
+    @lazy
+    def has_ties(self) -> bool:
+        return any(stage.table.has_ties for stage in self._stages)
+
     def links(self) -> Iterator[Link]:
-        for index in range(len(self._nodes)):
-            branches = self.branches(index)
-            yield from (Link(index, child, values=values * (len(branches) > 1)) for child, values in branches.items())
+        for index in range(len(self.nodes)):
+            for child, values in self.branches(index).items():
+                yield Link(index, child, "branch", values=values)
 
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
-        from qpref_asp.model.kinds.reduced_tree import reduced_nodes
-
         return {"nodes": reduced_nodes(self, assignment)}
 
     def _checked_node(self, node: Node) -> Node:
         with inside("variable"):
-            variable = self._vocabulary.variable(node.variable)
-        statements = checked_statements(node.preferences, self._vocabulary)
+            variable = self._outcome_vocabulary.variable(node.variable)
+        statements = checked_statements(node.preferences, self._outcome_vocabulary)
         for index, statement in enumerate(statements):
             if statement.variable != variable:
                 raise InputError(f"a node for {variable} can't order {statement.variable}", ("preferences", index))
@@ -104,10 +101,10 @@ class LPTree(Instance):
         children = {}
         for raw, target in node.children.items():
             with inside("children", raw):
-                if (value := self._vocabulary.value(variable, raw)) in children:
+                if (value := self._outcome_vocabulary.value(variable, raw)) in children:
                     raise InputError(f"the value {quote(value)} has two branches")
                 children[value] = self._checked_id(target)
-        if missing := [quote(value) for value in self._variables[variable] if value not in children]:
+        if missing := [quote(value) for value in self.variables[variable] if value not in children]:
             raise InputError(f"node {quote(name(node.id))} has no branch for {variable} = {some(missing)}")
         return Node(name(node.id), variable, statements, children=children)
 
@@ -117,7 +114,7 @@ class LPTree(Instance):
         return target
 
     def _stage(self, node: Node) -> Stage:
-        table = Table(node.variable, list(enumerate(node.preferences)), self._variables)
+        table = Table(node.variable, list(enumerate(node.preferences)), self.variables)
         if node.children:
             return Stage(table, {value: self._index[child] for value, child in node.children.items()})
         return Stage(table, None if node.child is None else self._index[node.child])

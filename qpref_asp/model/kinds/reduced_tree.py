@@ -2,8 +2,9 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 
-from qpref_asp.model.kinds.lp_tree import LPTree, Node
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment
+from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import Statement, restricted_statements
 from qpref_asp.model.tables import Table
 from qpref_asp.watch import checkpoint
@@ -21,7 +22,7 @@ class Subtree:
 class TreeReducer:
     """The paper's Reduced LP-tree. A reduction shares all that it leaves untouched with the tree it came from."""
 
-    def __init__(self, tree: LPTree) -> None:
+    def __init__(self, tree: Instance) -> None:
         self._domains = tree.variables
         self._place = {variable: place for place, variable in enumerate(tree.variables)}
         levels = [{0: None}]
@@ -94,7 +95,7 @@ def _nodes(root: Subtree) -> Iterator[Node]:
             yield Node(node.id, node.table.variable, statements, next(iter(ids.values()), None))
 
 
-def reduced_nodes(tree: LPTree, assignment: Assignment) -> Iterator[Node]:
+def reduced_nodes(tree: Instance, assignment: Assignment) -> Iterator[Node]:
     reducer = TreeReducer(tree)
     root = reducer.reduce(reducer.root, assignment, merge_untouched=True)
     assert root is not None

@@ -7,8 +7,10 @@ from qpref_asp.asp import facts, library
 from qpref_asp.asp.feasibility import feasibility_solver, inside
 from qpref_asp.asp.solver import read_outcome
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.model.options import Options
+from qpref_asp.model.projection import projection
 from qpref_asp.reasoning.best.descent import Descent, Path
 
 _MANY_LEVELS = 300
@@ -22,16 +24,16 @@ class Search:
         self.instance = instance
         self.plain = not options.takes_shortcuts
         data = list(facts.preference_facts(instance)) if self.plain else []
-        if self.plain and (net := instance.by_flips) and net.acyclic:
+        if self.plain and (net := flip_net(instance)) and net.acyclic:
             # Any topological order gives a member, but explanations must refer to the one that was searched.
             data += facts.chain_facts(0, net.sequence)
         names = library.for_best(instance) if self.plain else ["constraints.lp"]
         defaults = ["--heuristic=Domain"] * (self.plain and len(instance.variables) > _MANY_LEVELS)
-        recorded = instance.by_flips is not None and not instance.cyclic_components
+        recorded = instance.by_flips and not instance.cyclic_components
         self.solver = feasibility_solver(
             instance, options, names, data, needed=(), optimising=self.plain, recorded=recorded, defaults=defaults
         )
-        self.literals = self.solver.literals("value", instance.projection.domains)
+        self.literals = self.solver.literals("value", projection(instance).domains)
         self._main = {variable: self.literals[variable] for variable in instance.variables}
         self.descent = None if self.plain else Descent(instance, self.solver, self._main)
 

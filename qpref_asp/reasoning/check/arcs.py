@@ -1,40 +1,15 @@
 """The graph of a net: which pairs of variables it orders, and how much each arc matters."""
 
 import functools
-import itertools
 import operator
 from collections.abc import Iterator, Sequence
 
-from qpref_asp.asp.merging import members
-from qpref_asp.errors import some
 from qpref_asp.model import graphs
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.orders import Order
+from qpref_asp.model.pairs import Pairs
 from qpref_asp.model.tables import Table
 from qpref_asp.watch import checkpoint
-
-
-class Pairs:
-    """Pairs of variables, in the order of their declaration. There can be millions, so they are made as needed."""
-
-    def __init__(self, variables: Sequence[str], partners: Sequence[int]) -> None:
-        self._variables, self._partners = variables, partners
-
-    def __len__(self) -> int:
-        return sum(mask.bit_count() for mask in self._partners)
-
-    def __iter__(self) -> Iterator[tuple[str, str]]:
-        for variable, mask in zip(self._variables, self._partners, strict=True):
-            yield from ((variable, other) for other in members(mask, self._variables))
-
-    def __contains__(self, pair: object) -> bool:
-        return any(pair == each for each in self)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Pairs | list | tuple) and list(self) == list(other)
-
-    def __repr__(self) -> str:
-        return f"[{some(map(repr, itertools.islice(self, 8)))}{', ...' * (len(self) > 8)}]"
 
 
 def unordered_pairs(net: Net) -> tuple[Pairs, Pairs]:

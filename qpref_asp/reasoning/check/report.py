@@ -28,10 +28,10 @@ def reports(instance: Instance, options: Options) -> Iterator[Report]:
     """Ever fuller reports, the cheap findings first, so that a time limit loses only the dear ones."""
     watch.report("analysing the preferences")
     report = Report(instance.kind, warnings=(*_idle_parents(instance), *_gaps(instance)))
-    if net := instance.net:
+    if isinstance(net := instance, Net):
         non_ordered, still_open = unordered_pairs(net)
         report = replace(report, arcs=tuple(_arcs(net)), non_ordered_pairs=non_ordered, open_pairs=still_open)
-    if net := instance.by_flips:
+    if isinstance(net := instance, Net) and net.by_flips:
         yield report
         cycle = find_cycle(net, options)
         yield (report := replace(report, consistent=cycle is None, cycle=cycle))
@@ -66,7 +66,7 @@ def _idle_parents(instance: Instance) -> Iterator[str]:
 
 
 def _gaps(instance: Instance) -> Iterator[str]:
-    for table in instance.by_flips.tables.values() if instance.by_flips else ():
+    for table in instance.tables.values() if isinstance(instance, Net) and instance.by_flips else ():
         partial = table.partial_rows()
         for label, rows in itertools.groupby(sorted(partial, key=lambda row: not row.order.empty), key=_gap_label):
             first, *others = rows

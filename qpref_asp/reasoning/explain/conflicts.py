@@ -11,6 +11,7 @@ from qpref_asp.asp.solver import Solver
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
 from qpref_asp.model.options import Options
+from qpref_asp.model.projection import projection
 from qpref_asp.reasoning.explain.minimal import minimal_conflict
 
 _FEW = 32
@@ -47,13 +48,13 @@ class Conflicts:
         self._options, self._numbers = options, dict[str, list[int]]()
         for number, name in enumerate(instance.constraint_names, 1):
             self._numbers.setdefault(name, []).append(number)
-        self._clauses = clauses = clauses_of(instance.projection, options, ())
+        self._clauses = clauses = clauses_of(projection(instance), options, ())
         rest = [n for n in range(1, len(instance.constraints) + 1) if not clauses or n not in clauses.constraints]
         data = [*facts.feasibility_facts(instance, options, waivable=True, without=clauses)]
         self._solver = Solver(["waivers.lp"], data + [f"constraint({number})." for number in rest], options)
         literals = clauses.add_to(self._solver, waivable=True) if clauses else {}
         literals |= {number: -self._solver.literal("waived", number) for number in rest}
-        self._values = self._solver.literals("value", instance.projection.domains)
+        self._values = self._solver.literals("value", projection(instance).domains)
         self._in_force = {name: [literals[number] for number in own] for name, own in self._numbers.items()}
 
     def minimal(self, region: Condition) -> tuple[str, ...] | None:

@@ -1,0 +1,84 @@
+"""Puts any instance or answer into the commands' words."""
+
+from collections.abc import Iterable
+
+from qpref_asp.display.dominance import comparison, flip_lines, verdict
+from qpref_asp.display.explanation import explanation
+from qpref_asp.display.layout import Block, lines
+from qpref_asp.display.options import option_lines
+from qpref_asp.display.outcomes import outcome_lines
+from qpref_asp.display.report import findings
+from qpref_asp.display.rows import compared_rows
+from qpref_asp.display.solution import solution_lines
+from qpref_asp.display.theories import consistency_lines, counterexample_lines
+from qpref_asp.errors import InputError
+from qpref_asp.model.answers import (
+    Comparison,
+    Cycle,
+    Dominance,
+    Explanation,
+    PossibleValues,
+    Report,
+    ShownFlips,
+    ShownOutcome,
+    Solution,
+    Subsumption,
+)
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.questions import Question
+
+
+def render(value: object, medium: str) -> str | None:
+    """Return an instance or an answer as "text" or as "html", or None if there are no words for it."""
+    if isinstance(value, Instance):
+        from qpref_asp.display.summary import instance_html, summary
+
+        return instance_html(value) if medium == "html" else "\n".join(lines(summary(value)))
+    blocks = answer_blocks(value)
+    if blocks is None:
+        return None
+    if medium == "html":
+        from qpref_asp.display.html_tables import as_html
+
+        return as_html(blocks)
+    return "\n".join(lines(blocks))
+
+
+def answer_blocks(answer: object, *, everything: bool = False) -> Iterable[Block] | None:
+    """Return the lines and tables of an answer, or None for one that doesn't know its question."""
+    question: Question | None = getattr(answer, "question", None)
+    if question is None:
+        return None
+    instance = question.instance
+    match answer:
+        case Solution():
+            return solution_lines(question, answer)
+        case Dominance():
+            return verdict(instance, answer, question.first, question.second)
+        case Comparison():
+            return [*comparison(instance, answer, question.first, question.second), *compared_rows(question)]
+        case Explanation():
+            return explanation(instance, answer, question.given, own_encodings=question.own_meaning)
+        case PossibleValues():
+            return option_lines(instance, answer, question.given, everything=everything)
+        case Report():
+            return findings(instance, answer)
+        case Cycle():
+            return consistency_lines(instance, answer)
+        case Subsumption():
+            return counterexample_lines(answer)
+        case ShownFlips() if answer and isinstance(instance, Net):
+            return flip_lines(instance, answer, question.second)
+        case ShownOutcome():
+            return _outcome_blocks(question, answer)
+    return None
+
+
+def _outcome_blocks(question: Question, outcome: ShownOutcome) -> Iterable[Block] | None:
+    """Return the table of an outcome, unless its owner has changed it into something else."""
+    try:
+        checked = question.instance.checked_outcome(outcome)
+    except InputError:
+        return None
+    return outcome_lines(question.instance, checked, own_encodings=question.own_meaning)

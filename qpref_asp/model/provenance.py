@@ -1,0 +1,27 @@
+"""What an instance remembers of its file, so that it can be written again without loss."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class OtherFacts(NamedTuple):
+    """An .lp instance's facts of one predicate that qpref doesn't know. They are for the user's own encodings.
+
+    A `helper` is a predicate that the file's own rules read.
+    """
+
+    name: str
+    arity: int
+    facts: tuple[str, ...]
+    helper: bool
+    file: str
+    place: str
+
+
+class Origin(NamedTuple):
+    """The `catalogues` that an instance's file names, and the variables, attributes and constraints that it adds."""
+
+    catalogues: tuple[str, ...]
+    variables: tuple[str, ...]
+    attributes: Mapping[str, tuple[str, ...]]
+    constraints: int

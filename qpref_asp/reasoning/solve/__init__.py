@@ -1,0 +1,1 @@
+"""`solve`: the best feasible outcomes."""

@@ -1,0 +1,62 @@
+"""What `solve` gives beside each outcome: its rows, a completion, and remarks on which outcomes are equivalent."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from qpref_asp.errors import TimeLimitError
+from qpref_asp.model.answers import Member
+from qpref_asp.model.names import Outcome, exactly
+from qpref_asp.model.questions import Question
+from qpref_asp.reasoning.engines import Engines
+from qpref_asp.watch import Clock
+
+_SECONDS_FOR_REMARKS = 1.0
+_SHARE_FOR_REMARKS = 0.1
+
+
+class Details:
+    """Adds details to members. Remarks only adorn an answer, so all of them together get at most a second."""
+
+    def __init__(self, question: Question, engines: Engines, clock: Clock) -> None:
+        self._question = question
+        self._engines = engines
+        self._clock = clock
+        seconds = _SECONDS_FOR_REMARKS
+        if clock.left is not None:
+            seconds = min(seconds, _SHARE_FOR_REMARKS * clock.left)
+        self._clock_for_remarks = clock.with_limit(seconds)
+
+    def added_to(self, members: Iterable[Member], *, complete: bool = False, remarks: bool) -> Iterator[Member]:
+        """Yield each member with its rows, and as asked with a completion and with remarks."""
+        previous = None
+        for member in members:
+            if complete or self._question.instance.sheets:
+                member = self._completed(member, complete)
+            if remarks and previous:
+                member = member._replace(equivalent=self._are_equivalent(previous, member.outcome))
+            previous = member.outcome
+            yield member
+
+    def _completed(self, member: Member, complete: bool) -> Member:
+        given = {**self._question.given, **exactly(member.outcome)}
+        rows = self._clock.run(lambda: self._engines.rows(given))
+        completion = self._clock.run(lambda: self._engines.completion(given)) if complete else None
+        return member._replace(rows=rows, completion=completion)
+
+    def _are_equivalent(self, one: Outcome, other: Outcome) -> bool:
+        """Tell whether the outcomes are known to be equivalent."""
+        instance = self._question.instance
+        if instance.cyclic_components:
+            return self._quickly_proved(lambda: self._engines.equivalent(one, other))
+        return not self._question.own_meaning and instance.are_tied(one, other)
+
+    def inconsistent(self) -> bool:
+        """Tell whether the preferences are known to go round in a circle."""
+        if not self._question.instance.cyclic_components:
+            return False
+        return self._quickly_proved(lambda: self._engines.cycle() is not None)
+
+    def _quickly_proved(self, claim: Callable[[], bool]) -> bool:
+        try:
+            return self._clock_for_remarks.run(claim)
+        except TimeLimitError:
+            return False
