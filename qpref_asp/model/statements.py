@@ -1,4 +1,4 @@
-"""Statements of preference and of importance, as their author gave them."""
+"""Statements of preference and of importance, as their author gave them, and the checks that normalise them."""
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,14 +13,21 @@ from qpref_asp.model.orders import Chain
 from qpref_asp.model.shown import Brief
 
 When = Mapping[str, str | Sequence[str]]
+"""A condition as it is stated: for each parent a value, or a list that means "one of"."""
 DIRECTIONS = ("lowest", "highest")
+"""The words that order a variable's values by their numbers."""
+
+_NAME_TYPES = frozenset([str, int, bool])
+"""The types that a single value may be given as."""
 
 
 def condition_of(when: When) -> dict[str, Sequence[str]]:
+    """Return a stated condition with a sequence of values for every parent."""
     return {parent: (test,) if isinstance(test, str) else test for parent, test in when.items()}
 
 
 def can_hold(condition: Condition, assignment: Assignment) -> bool:
+    """Check that no value of the assignment, which may be partial, goes against the condition."""
     return all(assignment[parent] in values for parent, values in condition.items() if parent in assignment)
 
 
@@ -29,12 +36,15 @@ def _written_if(when: When) -> str:
 
 
 class Statement(Brief, msgspec.Struct, frozen=True):
-    """Where every entry of `when` holds, the values in `order` go from best to worst. In `when`, a list means "one of".
+    """A preference over the values of one variable.
+
+    Where every entry of `when` holds, the values in `order` go from best to worst. In `when`, a list means "one of".
 
     In `order`, a list is a tie, and None ties all the values that it doesn't name. For numbers it may be "lowest" or
     "highest". In a theory, a better value wins whatever happens to the variables in `regardless`.
 
-    >>> print(Statement("wine", ["white", ["red", "rosé"], None], when={"main": "fish"}))
+    >>> import qpref_asp as q
+    >>> print(q.Statement("wine", ["white", ["red", "rosé"], None], when={"main": "fish"}))
     wine: white > red = rosé > others if main = fish
     """
 
@@ -44,41 +54,41 @@ class Statement(Brief, msgspec.Struct, frozen=True):
     regardless: Sequence[str] = ()
 
     def __str__(self) -> str:
-        tiers = ("others" if each is None else " = ".join(map(written, _tier(each))) for each in self.order)
-        order = self.order if isinstance(self.order, str) else " > ".join(tiers)
-        regardless = f" regardless of {', '.join(map(written, self.regardless))}" if self.regardless else ""
-        return f"{written(self.variable)}: {order}{_written_if(self.when)}{regardless}"
+        text = f"{written(self.variable)}: {_written_order(self.order)}{_written_if(self.when)}"
+        if self.regardless:
+            text += f" regardless of {', '.join(map(written, self.regardless))}"
+        return text
 
     @property
     def condition(self) -> dict[str, Sequence[str]]:
+        """Return `when` with a sequence of values for every parent."""
         return condition_of(self.when)
 
     def chain(self, domains: Domains) -> Chain:
-        """The order spelled out."""
-        if isinstance(order := self.order, str):
-            numbers = numbers_of(self.variable, domains)
-            ranked = sorted(numbers, key=numbers.__getitem__, reverse=order == "highest")
-            tiers = [tuple(tier) for _, tier in itertools.groupby(ranked, numbers.__getitem__)]
-            return (*tiers, *[(EMPTY,)] * (EMPTY in domains[self.variable]))
-        if None not in order:
-            return tuple([(each,) if type(each) is str else tuple(each) for each in order])
-        named = {value for each in order if each is not None for value in _tier(each)}
-        others = tuple(value for value in domains[self.variable] if value not in named)
-        return tuple(filter(None, (others if each is None else _tier(each) for each in order)))
+        """Return the order spelled out: a tuple of tied values for each rank, from best to worst."""
+        order = self.order
+        if isinstance(order, str):
+            return _chain_by_number(self.variable, order, domains)
+        if None in order:
+            return _chain_with_others(order, domains[self.variable])
+        return tuple([(entry,) if type(entry) is str else tuple(entry) for entry in order])
 
     def applies(self, assignment: Assignment) -> bool:
-        """Can the condition hold, given these values?"""
+        """Check whether the condition can hold, given these values."""
         return can_hold(self.condition, assignment)
 
     def given(self, assignment: Assignment) -> "Statement":
+        """Return the statement without the assigned variables in `when` and `regardless`."""
         when = {parent: test for parent, test in self.when.items() if parent not in assignment}
-        return Statement(self.variable, self.order, when, tuple(x for x in self.regardless if x not in assignment))
+        regardless = tuple(other for other in self.regardless if other not in assignment)
+        return Statement(self.variable, self.order, when, regardless)
 
 
 class Importance(msgspec.Struct, frozen=True):
-    """Where `when` holds, each variable in `order` matters more than all that follow it.
+    """A ranking of variables: where `when` holds, each variable in `order` matters more than all that follow it.
 
-    >>> print(Importance(["parking", "distance"], when={"car": "yes"}))
+    >>> import qpref_asp as q
+    >>> print(q.Importance(["parking", "distance"], when={"car": "yes"}))
     importance parking > distance if car = yes
     """
 
@@ -90,84 +100,154 @@ class Importance(msgspec.Struct, frozen=True):
 
     @property
     def condition(self) -> dict[str, Sequence[str]]:
+        """Return `when` with a sequence of values for every parent."""
         return condition_of(self.when)
 
 
 def _tier(entry: str | Sequence[str]) -> tuple[str, ...]:
-    return tuple(entry) if isinstance(entry, list | tuple) else (entry,)  # type: ignore[return-value]
+    """Return the values that one entry of an order ties: those of a list, or a single one."""
+    if isinstance(entry, list | tuple):
+        return tuple(entry)
+    return (entry,)  # type: ignore[return-value]
+
+
+def _written_order(order: Sequence[Any]) -> str:
+    """Return an order as the text format spells it."""
+    if isinstance(order, str):
+        return order
+    tiers = []
+    for entry in order:
+        if entry is None:
+            tiers.append("others")
+        else:
+            tiers.append(" = ".join(map(written, _tier(entry))))
+    return " > ".join(tiers)
+
+
+def _chain_by_number(variable: str, direction: str, domains: Domains) -> Chain:
+    """Return the chain for "lowest" or "highest". Equal numbers are tied, and an empty cell comes last."""
+    numbers = numbers_of(variable, domains)
+    ranked = sorted(numbers, key=numbers.__getitem__, reverse=direction == "highest")
+    tiers = [tuple(tier) for _, tier in itertools.groupby(ranked, key=numbers.__getitem__)]
+    if EMPTY in domains[variable]:
+        tiers.append((EMPTY,))
+    return tuple(tiers)
+
+
+def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
+    """Return the chain of an order in which None stands for the values that it doesn't name, if there are any."""
+    named: set[str] = set()
+    for entry in order:
+        if entry is not None:
+            named.update(_tier(entry))
+    others = tuple(value for value in domain if value not in named)
+    tiers = [others if entry is None else _tier(entry) for entry in order]
+    return tuple(tier for tier in tiers if tier)
 
 
 def order_of(chain: Chain) -> tuple[Any, ...]:
+    """Return a chain as a statement's `order`, in which a value that is tied with no other stands bare."""
     return tuple(tier if len(tier) > 1 else tier[0] for tier in chain)
 
 
 def checked_statements(statements: Sequence[Statement], vocabulary: Vocabulary) -> tuple[Statement, ...]:
-    """Normal forms: lists are tuples, and one of a single value is that value."""
+    """Check the statements' names, and return their normal forms: a list is a tuple, and one of one value is bare."""
     checked: list[Statement] = []
-    # Large nets spend much of their time here, so the place is kept in a variable and not in a context manager.
-    place = ""
+    # Large nets spend much of their time here, so the field for an error's location is kept in a variable, and not in
+    # a context manager.
+    field = ""
     try:
         for statement in statements:
-            place = "variable"
+            field = "variable"
             variable = vocabulary.variable(statement.variable)
-            place = "order"
+            field = "order"
             order = _checked_order(variable, statement.order, vocabulary)
-            place = "when"
+            field = "when"
             when = checked_when(statement.when, vocabulary) if statement.when else {}
-            place = "regardless"
-            if variable in (regardless := vocabulary.variables(statement.regardless) if statement.regardless else ()):
+            field = "regardless"
+            regardless = vocabulary.variables(statement.regardless) if statement.regardless else ()
+            if variable in regardless:
                 raise InputError(f"a statement on {variable} can't be regardless of {variable}")
             checked.append(Statement(variable, order, when, regardless))
     except InputError as error:
-        error.location = ("preferences", len(checked), place, *error.location)
+        error.location = ("preferences", len(checked), field, *error.location)
         raise
     return tuple(checked)
 
 
 def _checked_order(variable: str, order: Sequence[Any], vocabulary: Vocabulary) -> Sequence[Any]:
+    """Check a statement's order, and return its normal form."""
     if isinstance(order, str):
         if order not in DIRECTIONS:
             raise InputError(f"expected a list of values, not the text {quote(order)}{suggest(order, DIRECTIONS)}")
-        numbers_of(variable, vocabulary.domains)
+        numbers_of(variable, vocabulary.domains)  # raises if some value is no number
         return order
-    if {str, int, bool}.issuperset(map(type, order)):
+    if _NAME_TYPES.issuperset(map(type, order)):
         return vocabulary.values(variable, order)
+    return _checked_order_with_ties(variable, order, vocabulary)
+
+
+def _checked_order_with_ties(variable: str, order: Sequence[Any], vocabulary: Vocabulary) -> Sequence[Any]:
+    """Check an order that has lists or None among its entries, and return its normal form."""
     entries: list[Any] = []
-    named: set[str | None] = set()
+    named: set[str] = set()
     for index, entry in enumerate(order):
         with inside(index):
-            tier = None if entry is None else vocabulary.values(variable, _tier(entry))
-            for value in named.intersection(tier or [None]):
-                raise InputError("`others` is repeated" if value is None else f"the value {quote(value)} is repeated")
-        named.update(tier or [None])
-        entries.append(tier[0] if tier and len(tier) == 1 else tier)
+            if entry is None:
+                if None in entries:
+                    raise InputError("`others` is repeated")
+                entries.append(None)
+                continue
+            tier = vocabulary.values(variable, _tier(entry))
+            repeated = [value for value in tier if value in named]
+            if repeated:
+                raise InputError(f"the value {quote(repeated[0])} is repeated")
+        named.update(tier)
+        entries.append(tier[0] if len(tier) == 1 else tier)
     return tuple(entries)
 
 
 def checked_when(when: When, vocabulary: Vocabulary) -> When:
+    """Check the names in a condition, and return its normal form."""
     checked: dict[str, str | Sequence[str]] = {}
-    for raw, test in when.items():
-        if type(test) is str and test in vocabulary.sets.get(raw, ()) and raw not in checked:
-            checked[raw] = test
+    for raw_parent, test in when.items():
+        # Nearly every test is a single value in normal form already, and needs none of the slower steps below.
+        if type(test) is str and test in vocabulary.sets.get(raw_parent, ()) and raw_parent not in checked:
+            checked[raw_parent] = test
             continue
-        with inside(raw):
-            if (parent := vocabulary.variable(raw)) in checked:
+        with inside(raw_parent):
+            parent = vocabulary.variable(raw_parent)
+            if parent in checked:
                 raise InputError(f"the condition names {parent} twice")
-            values = vocabulary.values(parent, [test] if isinstance(test, str | int) else test)
+            raw_values = [test] if isinstance(test, str | int) else test
+            values = vocabulary.values(parent, raw_values)
         checked[parent] = values[0] if len(values) == 1 else values
     return checked
 
 
 def restricted_statements(statements: Iterable[Statement], assignment: Assignment) -> list[Statement]:
-    return [s.given(assignment) for s in statements if s.variable not in assignment and s.applies(assignment)]
+    """Return what the statements say about the other variables once these have their values."""
+    restricted = []
+    for statement in statements:
+        if statement.variable not in assignment and statement.applies(assignment):
+            restricted.append(statement.given(assignment))
+    return restricted
 
 
 def without_own_condition(statement: Statement, domains: Domains) -> list[Statement]:
-    """A condition on a statement's own variable only says from which values its flips start."""
-    variable, chain = statement.variable, statement.chain(domains)
-    starts = (when := statement.condition).pop(variable)
-    orders: list[Chain] = [(tier,) for tier in chain if tier[0] in starts]
-    for place, tier in enumerate(chain):
-        orders += [((value,), tier) for higher in chain[:place] for value in higher if tier[0] in starts]
-    rest = {parent: statement.when[parent] for parent in when}
-    return [Statement(variable, order_of(order), rest, statement.regardless) for order in orders]
+    """Return statements that allow the same flips as one whose condition tests the variable that it orders.
+
+    Such a test only says from which values the flips start. So each of those values keeps its ties, and gets a
+    statement for each value that is better.
+    """
+    variable = statement.variable
+    chain = statement.chain(domains)
+    starts = set(statement.condition[variable])
+    chains: list[Chain] = [(tier,) for tier in chain if tier[0] in starts]
+    better_values: list[str] = []
+    for tier in chain:
+        if tier[0] in starts:
+            chains.extend(((better,), tier) for better in better_values)
+        better_values.extend(tier)
+    when = {parent: test for parent, test in statement.when.items() if parent != variable}
+    return [Statement(variable, order_of(each), when, statement.regardless) for each in chains]

@@ -1,9 +1,13 @@
-"""A preference table: the statements on one variable, normalised once into disjoint rows."""
+"""A preference table: the statements on one variable, normalised once into disjoint rows.
+
+Statements may overlap or leave gaps. A table sorts them into a decision tree over the variable's parents. Each leaf is
+a *row*, and holds the one order that is joined from all statements that apply there.
+"""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from qpref_asp import limits
@@ -11,22 +15,48 @@ from qpref_asp.errors import InputError, quote, shortened, some
 from qpref_asp.model.names import Assignment, Condition, Domains, written_condition
 from qpref_asp.model.orders import Order, join, steps_of, ties_of
 from qpref_asp.model.statements import Statement
-from qpref_asp.watch import checkpoint
+from qpref_asp.watch import checkpoint, lazy
+
+_QUOTED_CHARACTERS = 200
+"""How much of a statement an error message quotes."""
+_COMPARED_STATEMENTS = 20
+"""How many statements `general_rule` compares in pairs. It only serves a hint."""
+
+_Undecided = list[tuple[int, dict[str, Sequence[str]]]]
+"""Statements by index, each with its tests: the part of its condition that is not yet known to hold."""
 
 
 class Row(NamedTuple):
+    """The order of a variable's values wherever a condition on its parents holds."""
+
     condition: dict[str, tuple[str, ...]]
     order: Order
 
 
 class _Split:
-    """A node of a decision tree. Values that need not be told apart share a branch."""
+    """An inner node of the decision tree, with a branch for each value of one parent.
+
+    Values that need not be told apart share a branch.
+    """
 
     __slots__ = ("branches", "parent")
 
     def __init__(self, parent: str) -> None:
         self.parent = parent
         self.branches: dict[str, _Split | Order] = {}
+
+
+class _Branch(NamedTuple):
+    """A branch of the decision tree that is still to be built."""
+
+    above: _Split
+    values: Sequence[str]
+    """The values of the parent at `above` that lead here."""
+    case: dict[str, Sequence[str]]
+    """The condition under which the branch is reached from the root."""
+    applied: list[int]
+    """The statements that were found to apply further up, by index."""
+    undecided: _Undecided
 
 
 class Table:
@@ -38,16 +68,20 @@ class Table:
     def __init__(
         self, variable: str, stated: Sequence[tuple[int, Statement]], domains: Domains, *, tolerant: bool = False
     ) -> None:
-        self.variable, self._domains, self._tolerant = variable, domains, tolerant
+        self.variable = variable
+        self._domains = domains
+        self._tolerant = tolerant
         self.indexes = [index for index, _ in stated]
         self.statements = [statement for _, statement in stated]
-        self.parents = tuple({parent: None for statement in self.statements for parent in statement.when})
+        mentioned = itertools.chain.from_iterable([statement.when for statement in self.statements])
+        self.parents = tuple(dict.fromkeys(mentioned))
+        # Each joined order, by the stated orders that it was joined from.
         self._orders: dict[tuple[Sequence[str], ...], Order] = {}
-        self._root = self._one_statement_a_row() or self._split_as_needed()
+        self._root = self._tree_of_full_table() or self._tree_by_splitting()
 
     @property
     def orders(self) -> Collection[Order]:
-        """Those of its rows, and perhaps some that they were joined from."""
+        """Return the orders of the rows, and perhaps some that they were joined from."""
         return self._orders.values()
 
     @property
@@ -59,72 +93,89 @@ class Table:
         return any(order.contradictory for order in self._orders.values())
 
     def order(self, assignment: Assignment) -> Order:
+        """Return the order that holds under these values of the parents."""
         node = self._root
         while isinstance(node, _Split):
             node = node.branches[assignment[node.parent]]
         return node
 
-    @cached_property
+    @lazy
     def rows(self) -> tuple[Row, ...]:
+        """Return all rows. Their conditions are disjoint, and together cover every case."""
         return tuple(self.rows_within({}))
 
     def rows_within(self, scope: Condition) -> Iterator[Row]:
-        """The rows that apply somewhere in `scope`, cut down to it."""
+        """Yield the rows that apply somewhere in `scope`, cut down to it."""
         stack: list[tuple[_Split | Order, dict[str, tuple[str, ...]]]] = [(self._root, {})]
         while stack:
             node, condition = stack.pop()
             if isinstance(node, Order):
                 yield Row(condition, node)
                 continue
-            groups: dict[int, list[str]] = {}
+            values_by_branch: dict[int, list[str]] = {}
             for value in scope.get(node.parent) or self._domains[node.parent]:
-                groups.setdefault(id(node.branches[value]), []).append(value)
-            for values in reversed(groups.values()):
-                narrowed = condition if len(groups) == 1 else {**condition, node.parent: tuple(values)}
+                values_by_branch.setdefault(id(node.branches[value]), []).append(value)
+            parent_matters = len(values_by_branch) > 1
+            for values in reversed(values_by_branch.values()):
+                narrowed = {**condition, node.parent: tuple(values)} if parent_matters else condition
                 stack.append((node.branches[values[0]], narrowed))
 
     def partial_rows(self) -> list[Row]:
+        """Return the rows that leave some values unordered, other than contradictory ones."""
         if all(order.total for order in self._orders.values()):
             return []
         return [row for row in self.rows if not row.order.total and not row.order.contradictory]
 
     def describe_gap(self, row: Row) -> str:
-        where = f" where {written_condition(row.condition)}" if row.condition else ""
+        """Say what a partial row leaves unordered, for a message."""
+        where = _written_where(row.condition)
         if row.order.empty:
             return f"{self.variable} has no order{where}"
-        first, second = map(quote, row.order.incomparable_pair())
-        return f"{self.variable} leaves {first} and {second} unordered{where}"
+        first, second = row.order.incomparable_pair()
+        return f"{self.variable} leaves {quote(first)} and {quote(second)} unordered{where}"
 
-    def _one_statement_a_row(self) -> _Split | Order | None:
-        """The tree of a table that is written out in full, as generated ones are; None for any other."""
-        cases = 1
-        for parent in self.parents:
-            cases *= len(self._domains[parent])
-        if cases != len(self.statements):
+    def _tree_of_full_table(self) -> _Split | Order | None:
+        """Return the tree if there is exactly one statement for each combination of the parents' values, else None.
+
+        Generated tables are written out like that, and this is much quicker than splitting.
+        """
+        combinations = math.prod([len(self._domains[parent]) for parent in self.parents])
+        if combinations != len(self.statements):
             return None
         if not self.parents:
             return self._joined([0], {})
         root = _Split(self.parents[0])
-        links, last = list(itertools.pairwise(self.parents)), self.parents[-1]
+        parent_pairs = list(itertools.pairwise(self.parents))
+        last_parent = self.parents[-1]
         for index, statement in enumerate(self.statements):
-            when, node = statement.when, root
-            for parent, following in links:
-                if not isinstance(value := when.get(parent), str):
+            when = statement.when
+            node = root
+            for parent, next_parent in parent_pairs:
+                value = when.get(parent)
+                if not isinstance(value, str):
                     return None
-                if not isinstance(below := node.branches.get(value), _Split):
-                    below = node.branches[value] = _Split(following)
+                below = node.branches.get(value)
+                if not isinstance(below, _Split):
+                    below = _Split(next_parent)
+                    node.branches[value] = below
                 node = below
-            if not isinstance(value := when.get(last), str) or value in node.branches:
+            value = when.get(last_parent)
+            if not isinstance(value, str) or value in node.branches:
                 return None
-            node.branches[value] = self._orders.get((statement.order,)) or self._joined([index], {})
+            # Most rows repeat an order, and looking it up here saves them a call.
+            known = self._orders.get((statement.order,))
+            node.branches[value] = known or self._joined([index], {})
         return root
 
-    def _split_as_needed(self) -> _Split | Order:
-        """Split only on parents that still matter, so that a rule list over n parents has n + 1 rows, not 2^n."""
-        top = _Split("")
-        undecided = [(index, statement.condition) for index, statement in enumerate(self.statements)]
-        stack: list[tuple[_Split, Sequence[str], dict[str, Sequence[str]], list[int], _Tests]]
-        stack = [(top, [""], {}, [], undecided)]
+    def _tree_by_splitting(self) -> _Split | Order:
+        """Return the tree of any statements.
+
+        It splits only on parents that still matter, so that a rule list over n parents has n + 1 rows, not 2^n.
+        """
+        # A dummy node holds the root, so that the root is built like any other branch.
+        dummy = _Split("")
+        everything = [(index, statement.condition) for index, statement in enumerate(self.statements)]
+        stack = [_Branch(dummy, [""], {}, [], everything)]
         rows = 0
         while stack:
             checkpoint()
@@ -132,90 +183,151 @@ class Table:
             applied = applied + [index for index, tests in undecided if not tests]
             order = self._joined(applied, case)
             undecided = [(index, tests) for index, tests in undecided if tests and not self._implied(index, order)]
-            node: _Split | Order = order
+            node: _Split | Order
             if undecided:
-                node = _Split(Counter(parent for _, tests in undecided for parent in tests).most_common(1)[0][0])
-                for group, rest in reversed(_divide(undecided, node.parent, self._domains[node.parent])):
-                    stack.append((node, group, {**case, node.parent: group}, applied, rest))
-            elif (rows := rows + 1) > limits.TABLE_ROWS + len(self.statements):
-                error = limits.exceeded(limits.TABLE_ROWS, f"rows that the statements on {self.variable} may add")
-                raise InputError(error.cause, ("preferences", self.indexes[0]))
-            above.branches.update(dict.fromkeys(values, node))
-        return top.branches[""]
+                parent = _most_tested_parent(undecided)
+                node = _Split(parent)
+                for group, possible in reversed(_divide(undecided, parent, self._domains[parent])):
+                    stack.append(_Branch(node, group, {**case, parent: group}, applied, possible))
+            else:
+                node = order
+                rows += 1
+                if rows > limits.TABLE_ROWS + len(self.statements):
+                    raise self._too_many_rows()
+            for value in values:
+                above.branches[value] = node
+        return dummy.branches[""]
 
     def _implied(self, index: int, order: Order) -> bool:
+        """Check whether the order already holds all that this statement says."""
         chain = self.statements[index].chain(self._domains)
         if order.empty:
-            return sum(map(len, chain)) == 1
-        return all(order.prefers(*pair) for pair in steps_of(chain)) and all(
-            w in order.tier(v) for v, w in ties_of(chain)
-        )
+            named_values = sum(len(tier) for tier in chain)
+            return named_values == 1
+        if not all(order.prefers(better, worse) for better, worse in steps_of(chain)):
+            return False
+        return all(order.place[one] == order.place[other] for one, other in ties_of(chain))
 
     def _joined(self, applied: list[int], case: Condition) -> Order:
-        stated = {self.statements[index].order: self.statements[index] for index in applied}
-        if (key := tuple(stated)) not in self._orders:
-            chains = tuple([statement.chain(self._domains) for statement in stated.values()])
-            self._orders[key] = join(self._domains[self.variable], chains)
-            if self._orders[key].contradictory and not self._tolerant:
+        """Return the order that these statements give together. `case` says where they apply, for a message."""
+        distinct = {self.statements[index].order: self.statements[index] for index in applied}
+        key = tuple(distinct)
+        order = self._orders.get(key)
+        if order is None:
+            chains = [statement.chain(self._domains) for statement in distinct.values()]
+            order = join(self._domains[self.variable], tuple(chains))
+            if order.contradictory and not self._tolerant:
                 raise self._contradiction(applied, case)
-        return self._orders[key]
+            self._orders[key] = order
+        return order
+
+    def _too_many_rows(self) -> InputError:
+        error = limits.exceeded(limits.TABLE_ROWS, f"rows that the statements on {self.variable} may add")
+        return InputError(error.cause, ("preferences", self.indexes[0]))
 
     def _contradiction(self, applied: list[int], case: Condition) -> InputError:
-        guilty = list(applied)
-        for index in applied:
-            rest = [other for other in guilty if other != index]
-            if join(
-                self._domains[self.variable], tuple(self.statements[i].chain(self._domains) for i in rest)
-            ).contradictory:
-                guilty = rest
-        statements = [self.statements[index] for index in sorted(guilty)]
-        named = some((f"`{shortened(str(each), 200)}`" for each in statements), separator=" and ")
-        where = f" where {written_condition(case)}" if case else ""
+        """Return the error for statements that contradict each other. It names only those that are needed for that."""
+        conflict = sorted(self._minimal_conflict(applied))
+        statements = [self.statements[index] for index in conflict]
+        quoted = [f"`{shortened(str(statement), _QUOTED_CHARACTERS)}`" for statement in statements]
+        named = some(quoted, separator=" and ")
         hint = "only a cp-theory may have that"
         if rule := general_rule(statements):
-            hint = (
-                f"for an exception to a rule, end the rule with `otherwise{' if ...' * bool(rule.when)}`; {hint} as "
-                "it is"
-            )
-        cause = f"the statements {named} contradict each other{where}; {hint}"
-        return InputError(cause, ("preferences", self.indexes[max(guilty)]))
+            ending = "otherwise if ..." if rule.when else "otherwise"
+            hint = f"for an exception to a rule, end the rule with `{ending}`; {hint} as it is"
+        cause = f"the statements {named} contradict each other{_written_where(case)}; {hint}"
+        return InputError(cause, ("preferences", self.indexes[conflict[-1]]))
+
+    def _minimal_conflict(self, applied: list[int]) -> list[int]:
+        """Return some of these statements that still contradict each other, and none of which can be left out.
+
+        Statements are dropped from the front. Among thousands only a few may be needed, so each success doubles the
+        number that are dropped at once.
+        """
+        domain = self._domains[self.variable]
+        chains = {index: self.statements[index].chain(self._domains) for index in applied}
+        needed: list[int] = []
+        untested = applied
+        to_drop = 1
+        while untested:
+            checkpoint()
+            rest = untested[to_drop:]
+            if join(domain, tuple(chains[index] for index in needed + rest)).contradictory:
+                untested = rest
+                to_drop *= 2
+            elif to_drop > 1:
+                to_drop //= 2
+            else:
+                needed.append(untested[0])
+                untested = rest
+        return needed
+
+
+def _written_where(condition: Condition) -> str:
+    return f" where {written_condition(condition)}" if condition else ""
 
 
 def general_rule(statements: Sequence[Statement]) -> Statement | None:
-    """The statement to which another is an exception, as it applies in only some of the same cases."""
-    for rule, exception in itertools.permutations(statements[:20], 2):
-        wide, narrow = ({x: set(values) for x, values in each.condition.items()} for each in (rule, exception))
-        if wide != narrow and all(x in narrow and narrow[x] <= values for x, values in wide.items()):
+    """Return a statement to which another is an exception, as the other applies in only some of its cases."""
+    for rule, exception in itertools.permutations(statements[:_COMPARED_STATEMENTS], 2):
+        if _is_narrower(exception.condition, rule.condition):
             return rule
     return None
 
 
-_Tests = list[tuple[int, dict[str, Sequence[str]]]]
-"""Statements by index, each with the part of its condition that is not yet known to hold."""
+def _is_narrower(condition: Condition, other: Condition) -> bool:
+    """Check whether the condition asks for all that the other does, and for more."""
+    narrow = {parent: set(values) for parent, values in condition.items()}
+    wide = {parent: set(values) for parent, values in other.items()}
+    if narrow == wide:
+        return False
+    return all(parent in narrow and narrow[parent] <= values for parent, values in wide.items())
 
 
-def _divide(undecided: _Tests, parent: str, domain: Sequence[str]) -> list[tuple[list[str], _Tests]]:
-    """The parent's values in groups that meet the same tests, each with the statements that it leaves possible."""
-    indifferent = [(index, tests) for index, tests in undecided if parent not in tests]
-    met: dict[str, list[int]] = {value: [] for value in domain}
-    remainder = {}
+def _most_tested_parent(undecided: _Undecided) -> str:
+    """Return the parent that the most statements still test."""
+    tested = itertools.chain.from_iterable([tests for _, tests in undecided])
+    parent, _ = Counter(tested).most_common(1)[0]
+    return parent
+
+
+def _divide(undecided: _Undecided, parent: str, domain: Sequence[str]) -> list[tuple[list[str], _Undecided]]:
+    """Group the parent's values by the tests that they pass. Return each group with the statements that may apply."""
+    indifferent: _Undecided = []
+    other_tests = {}
+    passed: dict[str, list[int]] = {value: [] for value in domain}
     for index, tests in undecided:
-        if parent in tests:
-            remainder[index] = {other: values for other, values in tests.items() if other != parent}
-            for value in tests[parent]:
-                met[value].append(index)
+        if parent not in tests:
+            indifferent.append((index, tests))
+            continue
+        other_tests[index] = {other: values for other, values in tests.items() if other != parent}
+        for value in tests[parent]:
+            passed[value].append(index)
+
     groups: dict[tuple[int, ...], list[str]] = {}
-    for value, indexes in met.items():
+    for value, indexes in passed.items():
         groups.setdefault(tuple(indexes), []).append(value)
-    return [(values, [(i, remainder[i]) for i in indexes] + indifferent) for indexes, values in groups.items()]
+
+    divided = []
+    for passing, values in groups.items():
+        possible = [(index, other_tests[index]) for index in passing]
+        divided.append((values, possible + indifferent))
+    return divided
 
 
 def uncovered(statements: Sequence[Statement], domains: Domains) -> list[dict[str, tuple[str, ...]]]:
-    """Disjoint conditions that hold exactly where none of the statements applies."""
-    # Each statement is made to order the same two values, so the rows without an order are the gaps.
-    marks = [(index, Statement("", ("covered", "open"), s.when)) for index, s in enumerate(statements)]
-    parents = {parent: domains[parent] for statement in statements for parent in statement.when}
+    """Return disjoint conditions that hold exactly where none of the statements applies."""
+    # Each statement is made to order the same two values of a dummy variable, so rows without an order are the gaps.
+    dummy = ""
+    dummy_values = ("covered", "open")
+    table_domains: dict[str, tuple[str, ...]] = {dummy: dummy_values}
+    stated = []
+    for index, statement in enumerate(statements):
+        stated.append((index, Statement(dummy, dummy_values, statement.when)))
+        for parent in statement.when:
+            table_domains[parent] = domains[parent]
     try:
-        return [row.condition for row in Table("", marks, {**parents, "": ("covered", "open")}).partial_rows()]
+        table = Table(dummy, stated, table_domains)
     except InputError:
         raise limits.exceeded(limits.TABLE_ROWS, "rows that `otherwise` may add") from None
+    return [row.condition for row in table.partial_rows()]
