@@ -1,19 +1,27 @@
-"""The ordering test: a "no" in linear time."""
+"""The ordering test, which answers some dominance queries with "no" in linear time."""
 
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
 
 
 def ordering_failure(net: Net, better: Assignment, worse: Assignment) -> str | None:
-    """A variable whose ancestors agree in both outcomes, and which would have to change but not for the better."""
+    """Return a variable that shows that no flips lead from the worse outcome to the better, or None if none does.
+
+    Its ancestors are *settled*: they agree in both outcomes, up to ties, and can't leave their values and come back. So
+    one order holds for it throughout, and in that order it would have to change, but not for the better.
+    """
     settled: set[str] = set()
     for variable in net.sequence:
-        if settled.issuperset(net.before[variable]):
-            new, old = better[variable], worse[variable]
-            if new == old and net.acyclic:
-                settled.add(variable)
-            elif not (order := net.tables[variable].order(worse)).allows(new, old):
-                return variable
-            elif order.place[new] == order.place[old] and not order.contradictory:
-                settled.add(variable)
+        if not settled.issuperset(net.before[variable]):
+            continue
+        new = better[variable]
+        old = worse[variable]
+        if new == old and net.acyclic:  # the usual case, which needs no look at the table
+            settled.add(variable)
+            continue
+        order = net.tables[variable].order(worse)
+        if not order.allows(new, old):
+            return variable
+        if order.place[new] == order.place[old] and not order.contradictory:
+            settled.add(variable)
     return None
