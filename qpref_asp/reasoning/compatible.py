@@ -1,4 +1,8 @@
-"""Whether one LP-tree is compatible with another, as the paper defines it."""
+"""Decides whether one LP-tree is compatible with another, as the paper defines it.
+
+The variables that the smaller tree lacks are called *removed*. The trees are compatible if those have values under
+which the larger tree orders the outcomes as the smaller does. The ones that have been given a value are *fixed*.
+"""
 
 from collections.abc import Collection, Iterator
 
@@ -8,76 +12,106 @@ from qpref_asp.model.tables import Table
 from qpref_asp.watch import checkpoint
 
 _Pair = tuple[int, int]
+"""The index of a node of the smaller tree, and that of a node of the larger."""
 
 
-class _Needs(Exception):
-    """The comparison can't go on without a value for this variable."""
+class _ValueNeeded(Exception):
+    """The comparison can't go on without a value for this removed variable."""
 
     def __init__(self, variable: str) -> None:
         self.variable = variable
 
 
 def compatible(smaller: LPTree, tree: LPTree) -> bool:
-    """Tries values for the variables that `smaller` lacks, but only as the comparison comes to need them."""
-    if any(set(values) != set(tree.variables.get(x, ())) for x, values in smaller.variables.items()):
-        return False
+    """Check whether `tree` orders outcomes as `smaller` does, under some values for the variables that `smaller` lacks.
+
+    It tries values for those variables, but only as the comparison comes to need them.
+    """
+    for variable, values in smaller.variables.items():
+        if set(values) != set(tree.variables.get(variable, ())):
+            return False
     removed = {variable: values for variable, values in tree.variables.items() if variable not in smaller.variables}
     # A variable with one value decides nothing, wherever it stands.
-    trials = [{variable: values[0] for variable, values in tree.variables.items() if len(values) == 1}]
-    while trials:
-        fixed = trials.pop()
+    constants = {variable: values[0] for variable, values in tree.variables.items() if len(values) == 1}
+    stack = [constants]
+    while stack:
+        fixed = stack.pop()
         try:
             if _agree(smaller, tree, fixed, removed):
                 return True
-        except _Needs as needs:
-            trials += [fixed | {needs.variable: value} for value in reversed(removed[needs.variable])]
+        except _ValueNeeded as needed:
+            for value in reversed(removed[needed.variable]):
+                stack.append(fixed | {needed.variable: value})
     return False
 
 
 def _agree(smaller: LPTree, tree: LPTree, fixed: Assignment, removed: Collection[str]) -> bool:
-    """Walk both trees together. Wherever a path can lead, they must have the same variable and the same order."""
-    first, second = _skip(smaller, 0, fixed, removed), _skip(tree, 0, fixed, removed)
-    if first is None or second is None:
+    """Check whether the trees have the same variable and the same order wherever a path can lead.
+
+    It walks both together, one level at a time. It raises _ValueNeeded if the answer depends on a variable not fixed.
+    """
+
+    def free_pair(in_smaller: int | None, in_tree: int | None) -> _Pair | None:
+        first = _first_free_node(smaller, in_smaller, fixed, removed)
+        second = _first_free_node(tree, in_tree, fixed, removed)
+        if first is None or second is None:
+            return None
+        return first, second
+
+    roots = free_pair(0, 0)
+    if roots is None:
         return True
-    entries: dict[_Pair, list[tuple[_Pair, str, Collection[str]]]] = {(first, second): []}
-    level = [(first, second)]
+    # The ways into each pair: the pair above, its variable, and the values that lead here.
+    entries: dict[_Pair, list[tuple[_Pair, str, Collection[str]]]] = {roots: []}
+    level = [roots]
     while level:
-        below = []
+        next_level = []
         for pair in level:
             checkpoint()
-            one, other = smaller.stages[pair[0]], tree.stages[pair[1]]
-            if (variable := one.table.variable) != other.table.variable:
+            one = smaller.stages[pair[0]]
+            other = tree.stages[pair[1]]
+            variable = one.table.variable
+            if variable != other.table.variable:
                 return False
-            if any(reachable(pair, case, entries) for case in _disputes(one.table, other.table, fixed, removed)):
-                return False
+            for case in _differences(one.table, other.table, fixed, removed):
+                if reachable(pair, case, entries):
+                    return False
             for value in smaller.variables[variable]:
-                first = _skip(smaller, one.after(value), fixed, removed)
-                second = _skip(tree, other.after(value), fixed, removed)
-                if first is not None and second is not None:
-                    below += [(first, second)] * ((first, second) not in entries)
-                    entries.setdefault((first, second), []).append((pair, variable, [value]))
-        level = below
+                children = free_pair(one.after(value), other.after(value))
+                if children is None:
+                    continue
+                if children not in entries:
+                    entries[children] = []
+                    next_level.append(children)
+                entries[children].append((pair, variable, [value]))
+        level = next_level
     return True
 
 
-def _skip(tree: LPTree, index: int | None, fixed: Assignment, removed: Collection[str]) -> int | None:
-    """The first node from here on whose variable is free."""
+def _first_free_node(tree: LPTree, index: int | None, fixed: Assignment, removed: Collection[str]) -> int | None:
+    """Return the first node from this one down whose variable is neither fixed nor removed, or None if none is."""
     while index is not None:
         stage = tree.stages[index]
         variable = stage.table.variable
-        if variable not in fixed and variable not in removed:
-            break
-        if variable not in fixed and len(tree.branches(index)) > 1:
-            raise _Needs(variable)
-        index = stage.after(fixed.get(variable, tree.variables[variable][0]))
-    return index
+        if variable in fixed:
+            value = fixed[variable]
+        elif variable not in removed:
+            return index
+        elif len(tree.branches(index)) > 1:
+            raise _ValueNeeded(variable)
+        else:
+            value = tree.variables[variable][0]  # all values lead to the same child
+        index = stage.after(value)
+    return None
 
 
-def _disputes(one: Table, other: Table, fixed: Assignment, removed: Collection[str]) -> Iterator[Condition]:
-    """The cases in which the tables give different orders."""
+def _differences(one: Table, other: Table, fixed: Assignment, removed: Collection[str]) -> Iterator[Condition]:
+    """Yield the cases in which a table of the smaller tree and one of the larger give different orders."""
     for parent in other.parents:
         if parent in removed and parent not in fixed:
-            raise _Needs(parent)
+            raise _ValueNeeded(parent)
     given = exactly({parent: fixed[parent] for parent in other.parents if parent in fixed})
     for condition, order in one.rows:
-        yield from (condition | row.condition for row in other.rows_within(condition | given) if row.order != order)
+        for row in other.rows_within(condition | given):
+            if row.order != order:
+                yield condition | row.condition

@@ -1,36 +1,62 @@
-"""Minimal sets of demands, be they constraints or a user's choices: those that clash, and those to give up."""
+"""Finds minimal conflicts and correction sets among *demands*, which are constraints or a user's choices."""
 
 from collections.abc import Callable, Sequence
 
-Blamed = Callable[[Sequence[str]], list[str] | None]
-"""None if the demands can be met together, and else some that can't, in the same order.
+FindCore = Callable[[Sequence[str]], list[str] | None]
+"""Returns None if the demands can be met together, and else an unsatisfiable core: some that can't, in the same order.
 
-Clingo blames nearly all that it assumed before it failed, so the last of them is the likeliest to matter.
+Clingo's core holds nearly all that it assumed before it failed, so the last of them is the likeliest to matter.
 """
 
-_FUTILE_TURNS = 3
-"""How often moving the last demand to the front may fail to shorten a clash."""
+_FUTILE_ROTATIONS = 3
+"""How often moving the last demand to the front may fail to shorten a conflict."""
+_SHORT_CONFLICT = 3
+"""Up to this many demands, a conflict is not worth rotating."""
 
 
-def minimal_conflict(demands: Sequence[str], blamed: Blamed) -> list[str]:
-    """Of demands that can't be met together, some that can't either, none of which can be left out."""
-    clash, futile = list(demands), 0
-    while futile < _FUTILE_TURNS < len(clash):
-        turned = blamed([clash[-1], *clash[:-1]]) or []
-        futile, clash = futile + (len(turned) == len(clash)), turned
-    for demand in list(clash):
-        if demand in clash and (rest := blamed([other for other in clash if other != demand])) is not None:
-            clash = rest
-    return sorted(clash, key={demand: place for place, demand in enumerate(demands)}.__getitem__)
+def minimal_conflict(demands: Sequence[str], find_core: FindCore) -> list[str]:
+    """Return some of the demands that can't be met together, none of which can be left out, in their given order.
+
+    The demands as a whole must be in conflict.
+    """
+    conflict = list(demands)
+    # With the likeliest demand first, the solver fails sooner, so one question can drop many demands.
+    futile_rotations = 0
+    while futile_rotations < _FUTILE_ROTATIONS and len(conflict) > _SHORT_CONFLICT:
+        rotated = [conflict[-1], *conflict[:-1]]
+        core = find_core(rotated) or []
+        if len(core) == len(conflict):
+            futile_rotations += 1
+        conflict = core
+
+    for demand in list(conflict):
+        if demand not in conflict:  # an earlier core has dropped it
+            continue
+        smaller = find_core([other for other in conflict if other != demand])
+        if smaller is not None:
+            conflict = smaller
+
+    place = {demand: place for place, demand in enumerate(demands)}
+    return sorted(conflict, key=place.__getitem__)
 
 
-def correction_set(demands: Sequence[str], blamed: Blamed) -> list[str]:
-    """A minimal set without which the rest can be met, sparing the last if it can. No demands at all can be met."""
-    kept, reasons = list(reversed(demands)), dict[str, set[str]]()
-    while clash := blamed(kept):
-        kept.remove(clash[-1])
-        reasons[clash[-1]] = set(clash[:-1])
-    for demand, others in reasons.items():
-        if not others.issubset(kept) and blamed([*kept, demand]) is None:
+def correction_set(demands: Sequence[str], find_core: FindCore) -> list[str]:
+    """Return a minimal set of demands without which the rest can be met. It spares the last ones if it can.
+
+    The empty set of demands must be one that can be met.
+    """
+    kept = list(reversed(demands))
+    # Each demand that was dropped, with the others of the core that it was dropped from.
+    dropped: dict[str, set[str]] = {}
+    while core := find_core(kept):
+        *others, last = core
+        kept.remove(last)
+        dropped[last] = set(others)
+
+    # A demand may fit again if one of those others was dropped after it.
+    for demand, rest_of_core in dropped.items():
+        if rest_of_core.issubset(kept):
+            continue
+        if find_core([*kept, demand]) is None:
             kept.append(demand)
     return [demand for demand in demands if demand not in kept]

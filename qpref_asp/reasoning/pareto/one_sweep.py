@@ -1,48 +1,103 @@
-"""A shortcut: the outcomes from which one sweep of flips leads to a given one, read off the tables."""
+"""A shortcut: the outcomes from which one sweep of flips leads to a given one, read off the tables.
+
+In a *sweep*, each variable in turn may flip once, here to its value in the given outcome. That outcome is feasible, so
+the Pareto search can rule out all that lie below it with one nogood.
+"""
+
+import itertools
+
+import clingo
 
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
+from qpref_asp.model.orders import Chain, Order
 from qpref_asp.model.statements import can_hold
 from qpref_asp.reasoning.best.search import Search
 
 
 def one_sweep_below(net: Net, outcome: Assignment, search: Search) -> list[int]:
-    """Literals that hold together only for such outcomes. Each variable in turn flips to the outcome's value."""
+    """Return literals that hold together only for outcomes from which one sweep leads to this one."""
     orders = dict(net.walk(outcome))
-    region = {x: [*order.tier(outcome[x]), *order.below(outcome[x])] for x, order in orders.items()}
+    # The values from which each variable can flip to its value in the outcome, or that need no flip.
+    starts = {}
+    for variable, order in orders.items():
+        value = outcome[variable]
+        starts[variable] = [*order.tier(value), *order.below(value)]
+
     if net.cyclic_components:
         # A parent whose turn comes later must be in place from the start.
-        place = {variable: place for place, variable in enumerate(orders)}
-        region |= {p: [outcome[p]] for x, table in net.tables.items() for p in table.parents if place[p] > place[x]}
-    if net.cyclic_components or not net.has_leaps:
-        return search.inside(region)
-    # A variable may have any value if one that matters more rises. Along a chain, that passes from each to the next.
-    following: dict[str, list[tuple[int, str]]] = {variable: [] for variable in orders}
-    for number, chain in enumerate(net.chains):
-        for more, less in zip(chain.order, chain.order[1:] if can_hold(chain.condition, outcome) else (), strict=False):
-            following[more].append((number, less))
-    freed: dict[str, dict[object, int]] = {variable: {} for variable in orders}
+        turn = {variable: turn for turn, variable in enumerate(orders)}
+        for variable, table in net.tables.items():
+            for parent in table.parents:
+                if turn[parent] > turn[variable]:
+                    starts[parent] = [outcome[parent]]
+        return search.inside(starts)
+    if net.has_leaps:
+        return _literals_with_leaps(net, outcome, search, orders, starts)
+    return search.inside(starts)
+
+
+def _literals_with_leaps(
+    net: Net, outcome: Assignment, search: Search, orders: dict[str, Order], starts: dict[str, list[str]]
+) -> list[int]:
+    """Return literals that say that each variable has one of its `starts`, or is freed.
+
+    A variable is *freed* to start from any value if one that matters more rises, that is, flips to a better value.
+    """
+    next_in_chains = _next_in_chains(net, outcome)
+    # The literals that free each variable. The key is the number of a chain of importance, or marks a statement.
+    freed_by: dict[str, dict[object, int]] = {variable: {} for variable in orders}
     literals = []
     with search.solver.backend() as backend:
+        for variable, order in orders.items():
+            value = outcome[variable]
+            literal_of = search.literals[variable]
+            freed = freed_by[variable]
 
-        def any_of(literals: list[int]) -> int:
-            if len(literals) == 1:
-                return literals[0]
-            atom: int = backend.add_atom()
-            for each in literals:
-                backend.add_rule([atom], [each])
-            return atom
+            starts_lower = [literal_of[lower] for lower in order.below(value)]
+            for number, less_important in next_in_chains[variable]:
+                reasons = list(starts_lower)
+                if number in freed:  # along a chain, being freed passes from each variable to the next
+                    reasons.append(freed[number])
+                freed_by[less_important][number] = _any_of(backend, reasons)
 
-        for x, order in orders.items():
-            own, lower = search.literals[x], [search.literals[x][value] for value in order.below(outcome[x])]
-            for number, less in following[x]:
-                freed[less][number] = any_of([*lower, *([freed[x][number]] if number in freed[x] else [])])
-            for statement in (s for s in net.tables[x].statements if s.regardless and s.applies(outcome)):
-                tiers = statement.chain(net.variables)
-                start = next((place + 1 for place, tier in enumerate(tiers) if outcome[x] in tier), len(tiers))
-                rises = any_of([own[value] for tier in tiers[start:] for value in tier])
+            for statement in net.tables[variable].statements:
+                if not statement.regardless or not statement.applies(outcome):
+                    continue
+                lower_values = _values_below(statement.chain(net.variables), value)
+                rises = _any_of(backend, [literal_of[lower] for lower in lower_values])
                 for other in statement.regardless:
-                    freed[other][x, id(statement)] = rises
-            if len(region[x]) < len(own):
-                literals.append(any_of([*(own[value] for value in region[x]), *freed[x].values()]))
+                    freed_by[other][variable, id(statement)] = rises
+
+            if len(starts[variable]) < len(literal_of):
+                can_flip = [literal_of[start] for start in starts[variable]]
+                literals.append(_any_of(backend, [*can_flip, *freed.values()]))
     return literals
+
+
+def _next_in_chains(net: Net, outcome: Assignment) -> dict[str, list[tuple[int, str]]]:
+    """Return for each variable the chains of importance that hold in the outcome, as (number, next variable there)."""
+    following: dict[str, list[tuple[int, str]]] = {variable: [] for variable in net.variables}
+    for number, chain in enumerate(net.chains):
+        if can_hold(chain.condition, outcome):
+            for more_important, less_important in itertools.pairwise(chain.order):
+                following[more_important].append((number, less_important))
+    return following
+
+
+def _values_below(chain: Chain, value: str) -> list[str]:
+    """Return the values that a statement's chain ranks below this one. There are none if it doesn't name the value."""
+    for place, tier in enumerate(chain):
+        if value in tier:
+            return list(itertools.chain.from_iterable(chain[place + 1 :]))
+    return []
+
+
+def _any_of(backend: clingo.Backend, literals: list[int]) -> int:
+    """Return a literal that holds if any of these does."""
+    if len(literals) == 1:
+        return literals[0]
+    atom: int = backend.add_atom()
+    for literal in literals:
+        backend.add_rule([atom], [literal])
+    return atom
