@@ -1,4 +1,4 @@
-"""A module for each kind of instance, and the one table that lists them."""
+"""Has a module for each kind of instance, and the one table that lists them."""
 
 from typing import Literal
 
@@ -10,17 +10,22 @@ from qpref_asp.model.kinds.cpr_net import CPRNet
 from qpref_asp.model.kinds.lp_tree import LPTree
 
 Kind = Literal["cp-net", "cpr-net", "lp-tree", "cp-theory"]
-KINDS: dict[str, type[Instance]] = {each.kind: each for each in (CPNet, CPRNet, LPTree, CPTheory)}
+KINDS: dict[str, type[Instance]] = {cls.kind: cls for cls in (CPNet, CPRNet, LPTree, CPTheory)}
+"""The class of each kind, by the word that files have for it."""
 
 
 def kind_named(word: str) -> type[Instance]:
+    """Return the class of the kind, or refuse an unknown word."""
     if word not in KINDS:
         raise InputError(no_such("kind", word, KINDS))
     return KINDS[word]
 
 
 def kinds_with(part: str) -> str:
-    """For messages: "a cpr-net or a cp-theory"."""
-    return " or ".join(
-        f"{'an' if kind[0] == 'l' else 'a'} {kind}" for kind, each in KINDS.items() if part in each.parts
-    )
+    """Return the kinds that have the part, in words for a message: "a cpr-net or a cp-theory"."""
+    kinds = []
+    for word, cls in KINDS.items():
+        if part in cls.parts:
+            article = "an" if word.startswith("l") else "a"  # as it is spoken: "an el-pee tree"
+            kinds.append(f"{article} {word}")
+    return " or ".join(kinds)

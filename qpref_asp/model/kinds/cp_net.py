@@ -1,4 +1,4 @@
-"""CP-nets."""
+"""Defines CP-nets: conditional preferences that hold with all else equal."""
 
 from collections.abc import Collection, Iterable, Mapping
 
@@ -9,7 +9,23 @@ from qpref_asp.model.sums import GivenAttributes
 
 
 class CPNet(Net):
-    """One outcome dominates another when improving flips lead to it. Orders may be partial, and arcs cyclic."""
+    """A CP-net: for each variable, statements that order its values given those of its parents, all else being equal.
+
+    An improving flip changes one variable to a preferred value, and one outcome dominates another when such flips
+    lead to it. So two outcomes may be incomparable. Orders may be partial, and arcs cyclic.
+
+    >>> import qpref_asp as q
+    >>> dinner = q.CPNet(
+    ...     {"main": ["meat", "fish"], "wine": ["red", "white"]},
+    ...     [
+    ...         q.Statement("main", ["meat", "fish"]),
+    ...         q.Statement("wine", ["red", "white"], when={"main": "meat"}),
+    ...         q.Statement("wine", ["white", "red"], when={"main": "fish"}),
+    ...     ],
+    ... )
+    >>> next(q.solve(dinner))
+    {'main': 'meat', 'wine': 'red'}
+    """
 
     kind = "cp-net"
     parts = ("preferences",)

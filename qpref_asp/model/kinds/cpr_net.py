@@ -1,4 +1,4 @@
-"""CPR-nets: CP-nets with a total order of importance."""
+"""Defines CPR-nets: CP-nets with a total order of importance."""
 
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,9 +12,26 @@ from qpref_asp.model.statements import Statement
 from qpref_asp.model.sums import GivenAttributes
 from qpref_asp.watch import lazy
 
+_MOST_IN_CYCLE = 40
+"""How many variables of a cycle its error message names."""
+
 
 class CPRNet(Net):
-    """Outcomes compare lexicographically along the one order that arcs and importance chains allow."""
+    """A CPR-net: an acyclic CP-net with total orders, and with chains that say which variables matter more.
+
+    A parent matters more than its child. Outcomes compare lexicographically along the one order that the arcs and the
+    chains allow. While they allow several the net is unfinished: `check` lists its open pairs, and it can't be solved.
+
+    >>> import qpref_asp as q
+    >>> flat = q.CPRNet(
+    ...     {"rent": ["low", "high"], "size": ["large", "small"]},
+    ...     [q.Statement("rent", ["low", "high"]), q.Statement("size", ["large", "small"])],
+    ...     importance=[["rent", "size"]],
+    ...     constraints=[q.formula("rent = high or size = small")],
+    ... )
+    >>> next(q.solve(flat))
+    {'rent': 'low', 'size': 'small'}
+    """
 
     kind = "cpr-net"
     parts = ("preferences", "importance")
@@ -35,32 +52,56 @@ class CPRNet(Net):
         self._define_preferences(preferences, importance)
         if self.dependency_cycles:
             raise self._cycle_error()
+        self._check_total_orders()
+
+    def _check_total_orders(self) -> None:
+        """Check that every row of every table orders all the values."""
         for variable, table in self.tables.items():
-            for row in table.partial_rows():
+            partial_rows = table.partial_rows()
+            if partial_rows:
+                gap = table.describe_gap(partial_rows[0])
                 location = ("preferences", table.indexes[0]) if table.indexes else ("variables", variable)
-                raise InputError(f"{table.describe_gap(row)}, but a CPR-net needs total orders", location)
+                raise InputError(f"{gap}, but a CPR-net needs total orders", location)
 
     def _cycle_error(self) -> InputError:
-        # Every variable of the component has another before it, so going back must come round.
-        path, component = [self.dependency_cycles[0][0]], set(self.dependency_cycles[0])
-        while (earlier := next(x for x in self.before[path[-1]] if x in component)) not in path:
-            path.append(earlier)
-        links = list(itertools.pairwise([earlier, *reversed(path[path.index(earlier) :])]))
-        cause = (
-            f"form a cycle: {some([links[0][0], *(link[1] for link in links)], 40, ' -> ')}; a cp-theory may have one"
-        )
-        for index, chain in reversed(list(enumerate(self.chains))):
-            if set(links).intersection(itertools.pairwise(chain.order)):
+        """Return the error for a cycle. It points at the last chain that has a part in it, or else at a statement."""
+        cycle = self._some_cycle()
+        edges = list(itertools.pairwise(cycle))
+        cause = f"form a cycle: {some(cycle, _MOST_IN_CYCLE, ' -> ')}; a cp-theory may have one"
+        for index in reversed(range(len(self.chains))):
+            chain_edges = itertools.pairwise(self.chains[index].order)
+            if set(edges).intersection(chain_edges):
                 return InputError(f"arcs and importance {cause}", ("importance", index))
-        parent, child = links[0]
-        index = next(i for i, each in enumerate(self.preferences) if each.variable == child and parent in each.when)
-        return InputError(f"the parents {cause}", ("preferences", index))
+        parent, child = edges[0]
+        return InputError(f"the parents {cause}", ("preferences", self._statement_with_arc(parent, child)))
+
+    def _some_cycle(self) -> list[str]:
+        """Return the variables along a cycle of arcs and importance, with the first one again at the end."""
+        # Every variable of a strongly connected component has another before it, so going back must come round.
+        component = set(self.dependency_cycles[0])
+        variable = self.dependency_cycles[0][0]
+        way_back = []
+        while variable not in way_back:
+            way_back.append(variable)
+            variable = next(earlier for earlier in self.before[variable] if earlier in component)
+        on_cycle = way_back[way_back.index(variable) :]
+        return [variable, *reversed(on_cycle)]
+
+    def _statement_with_arc(self, parent: str, child: str) -> int:
+        """Return the index of the first statement that makes the child depend on the parent."""
+        for index, statement in enumerate(self.preferences):
+            if statement.variable == child and parent in statement.when:
+                return index
+        raise AssertionError(f"there is no arc from {parent} to {child}")
 
     @lazy
     def open_neighbours(self) -> Sequence[tuple[str, str]]:
-        return [(a, b) for a, b in itertools.pairwise(self.sequence) if a not in self.before[b]]
+        """The neighbours in `sequence` that no arc or chain joins. There are none just if no other order would do."""
+        neighbours = itertools.pairwise(self.sequence)
+        return [(earlier, later) for earlier, later in neighbours if earlier not in self.before[later]]
 
     def require_finished(self) -> None:
+        """Refuse a net whose order of importance is not yet total."""
         if self.open_neighbours:
             pairs = some(f"({first}, {second})" for first, second in self.open_neighbours)
             raise InputError(
@@ -69,6 +110,9 @@ class CPRNet(Net):
             )
 
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
+        """Return the statements and the importance that remain once these variables have their values."""
+        parts = super().restricted_parts(assignment)
         # One chain, as importance that ran through a removed variable would otherwise be lost.
         chain = [variable for variable in self.sequence if variable not in assignment]
-        return super().restricted_parts(assignment) | {"importance": [chain] * (len(chain) > 1)}
+        parts["importance"] = [chain] if len(chain) > 1 else []
+        return parts
