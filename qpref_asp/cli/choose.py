@@ -84,8 +84,9 @@ def _bare_net(run: Run, file: str, instance: Instance) -> Net | None:
 
 
 def _show_outcome(run: Run, instance: Instance, chooser: Chooser) -> None:
-    outcome, own_encodings = chooser.outcome, run.options.encodings is not None
-    words = stakes.settled(instance, outcome, chooser.answered, own_encodings=own_encodings)
+    outcome = chooser.outcome
+    own_meaning = run.options.encodings is not None
+    words = stakes.settled(instance, outcome, chooser.answered, own_meaning=own_meaning)
     terminal.show(words, everything=run.everything)
     if outcome and instance.sheets:
         rows = Reasoner(instance, run.options).rows(outcome, time_limit=run.time_left)

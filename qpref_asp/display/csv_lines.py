@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet can open safely."""
+"""Writes CSV that a spreadsheet can open safely."""
 
 import csv
 import io
@@ -11,31 +11,57 @@ from qpref_asp.model.answers import Json
 from qpref_asp.model.names import written_assignment
 
 CSV_HEAD = "id,answer,match,seconds,outcomes,flips,error,evidence\n"
+
 _MOST_CHARACTERS = 32_767
-_CUT = "... (cut to fit a cell; .jsonl has it all)"
-_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-+=@])""")
+"""The most that a cell of Excel holds, in UTF-16 code units."""
+_CUT_NOTE = "... (cut to fit a cell; .jsonl has it all)"
+_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[-+=@])""")
+"""A place where a spreadsheet may begin a cell, and take what follows for a formula."""
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 def csv_result(result: Json) -> str:
-    """A task's result under CSV_HEAD."""
-    outcomes = "; ".join(map(written_assignment, result.get("outcomes", ())))
-    flips = "; ".join(
-        written_assignment({flip["variable"]: flip["value"], **flip.get("with", {})})
-        for flip in result.get("flips", ())
-    )
-    details = [outcomes, flips, result.get("error"), " ".join(map(str.strip, result.get("evidence", ())))]
-    return csv_line([result["id"], answer_word(result), result.get("match"), result.get("seconds"), *details])
+    """Return a task's result as a line with the columns of `CSV_HEAD`."""
+    outcomes = [written_assignment(outcome) for outcome in result.get("outcomes", ())]
+    flips = [_written_flip(flip) for flip in result.get("flips", ())]
+    evidence = [line.strip() for line in result.get("evidence", ())]
+    cells = [
+        result["id"],
+        answer_word(result),
+        result.get("match"),
+        result.get("seconds"),
+        "; ".join(outcomes),
+        "; ".join(flips),
+        result.get("error"),
+        " ".join(evidence),
+    ]
+    return csv_line(cells)
+
+
+def _written_flip(flip: Json) -> str:
+    changes = {flip["variable"]: flip["value"], **flip.get("with", {})}
+    return written_assignment(changes)
 
 
 def csv_line(cells: Iterable[object]) -> str:
-    """Where `;` separates, Excel takes a whole line for one cell. So the line must fit into one too."""
-    texts = list(map(_cell, cells))
-    while (excess := len((line := _joined(texts)).encode("utf-16-le")) // 2 - _MOST_CHARACTERS) > 0:
-        index = max(range(len(texts)), key=lambda index: len(texts[index]))
-        kept = max(len(texts[index]) // 2, len(texts[index]) - excess - len(_CUT))
-        texts[index] = texts[index][:kept] + _CUT
-    return line
+    """Return the cells as a line of CSV, with the longest cut until the whole line would fit into one cell.
+
+    Where `;` is the separator, Excel takes a whole line for one cell.
+    """
+    texts = [_cell(value) for value in cells]
+    while True:
+        line = _joined(texts)
+        excess = _utf16_length(line) - _MOST_CHARACTERS
+        if excess <= 0:
+            return line
+        longest = max(texts, key=len)
+        # At most half goes at a time, so that several long cells share the loss.
+        kept = max(len(longest) // 2, len(longest) - excess - len(_CUT_NOTE))
+        texts[texts.index(longest)] = longest[:kept] + _CUT_NOTE
+
+
+def _utf16_length(text: str) -> int:
+    return len(text.encode("utf-16-le")) // 2
 
 
 def _joined(texts: Iterable[str]) -> str:
@@ -45,6 +71,15 @@ def _joined(texts: Iterable[str]) -> str:
 
 
 def _cell(value: object) -> str:
-    """An apostrophe keeps text, and what follows a `;` in it, from being run as a formula. Numbers need none."""
-    text = "" if value is None else str(value).lower() if isinstance(value, bool) else printable(str(value))
-    return text if _NUMBER.fullmatch(text) else _FORMULA.sub(r"\1'", text)
+    """Return the text of a cell.
+
+    An apostrophe keeps text, and what follows a `;` in it, from being run as a formula. Numbers need none.
+    """
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    text = printable(str(value))
+    if _NUMBER.fullmatch(text):
+        return text
+    return _FORMULA_START.sub(r"\1'", text)

@@ -1,18 +1,20 @@
-"""Dominance in words, so that a person can check it against the instance by hand."""
+"""Puts dominance into words, so that a person can check it against the instance by hand."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from qpref_asp.display.flips import flip_lines, reason_for_preference, written_statement
 from qpref_asp.display.layout import Bad, Block, Good, Table, Title, indented
-from qpref_asp.errors import count, shortened, some
+from qpref_asp.errors import count, some
 from qpref_asp.model import tables
-from qpref_asp.model.answers import Comparison, Dominance, Flip
+from qpref_asp.model.answers import Comparison, Dominance, Stuck
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, written, written_assignment
-from qpref_asp.model.statements import Statement
+from qpref_asp.model.statements import Importance, Statement
 
 _MOST_STATEMENTS = 40
-_VERDICTS = {
+"""How many of the statements that can change a core are listed."""
+_RELATIONS = {
     "better": "Better: the first outcome dominates the second.",
     "worse": "Worse: the second outcome dominates the first.",
     "equal": "Equal: they are the same outcome.",
@@ -21,127 +23,158 @@ _VERDICTS = {
 }
 
 
-def verdict(instance: Instance, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[Block]:
-    if answer:
+def verdict_lines(instance: Instance, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[Block]:
+    """Yield the answer of `dominates`: yes or no, and then the evidence."""
+    if answer.holds:
         yield Good("Yes: the first outcome dominates the second.")
     else:
         yield Bad("No: the first outcome does not dominate the second.")
     yield from dominance_lines(instance, answer, better, worse)
 
 
-def comparison(instance: Instance, answer: Comparison, first: Assignment, second: Assignment) -> Iterator[Block]:
-    yield Title(_VERDICTS[answer.relation])
+def comparison_lines(instance: Instance, answer: Comparison, first: Assignment, second: Assignment) -> Iterator[Block]:
+    """Yield the answer of `compare`: the relation, and then the evidence in each direction that it rests on."""
+    yield Title(_RELATIONS[answer.relation])
+    if answer.relation == "equal":
+        return
     forward = dominance_lines(instance, answer.forward, first, second)
     if answer.backward is None:
-        yield from forward if answer.relation != "equal" else ()
+        yield from forward
         return
     backward = dominance_lines(instance, answer.backward, second, first)
     if answer.relation == "worse":
         yield from backward
     elif answer.relation == "equivalent":
-        yield from ["The first dominates the second:", *indented(forward), "And the reverse:", *indented(backward)]
+        yield "The first dominates the second:"
+        yield from indented(forward)
+        yield "And the reverse:"
+        yield from indented(backward)
     else:
-        yield from ["The first is not better:", *indented(forward), "Nor is the second:", *indented(backward)]
+        yield "The first is not better:"
+        yield from indented(forward)
+        yield "Nor is the second:"
+        yield from indented(backward)
 
 
 def dominance_lines(instance: Instance, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[Block]:
+    """Yield the evidence that `better` dominates `worse`, or that it doesn't."""
     if answer.reason == "equal":
         yield "The outcomes are equal, and dominance is strict."
     elif answer.reason == "tied":
-        yield f"They differ only in tied values: those of {some(x for x in better if better[x] != worse[x])}."
+        differing = [variable for variable in better if better[variable] != worse[variable]]
+        yield f"They differ only in tied values: those of {some(differing)}."
     elif answer.reason == "encodings":
         yield "Your encodings decide so."
     elif answer.variable:
-        yield from _variable_lines(instance, answer.variable, answer, better, worse)
+        yield _why_variable_decides(instance, answer)
+        yield _how_values_compare(instance, answer.variable, better, worse)
     elif isinstance(instance, Net) and answer.reason == "flips":
-        fewest = ", the fewest possible" * answer.shortest
-        yield f"From the worse outcome to the better in {count(len(answer.flips), 'improving flip')}{fewest}:"
+        flips = count(len(answer.flips), "improving flip")
+        fewest = ", the fewest possible" if answer.shortest else ""
+        yield f"From the worse outcome to the better in {flips}{fewest}:"
         yield from flip_lines(instance, answer.flips, worse)
     elif isinstance(instance, Net):
-        yield from _core_lines(instance, answer, better, worse)
+        yield from _unreachable_lines(instance, answer, better, worse)
 
 
-def flip_lines(net: Net, flips: Iterable[Flip], start: Assignment) -> Iterator[Block]:
-    now, rows = dict(start), []
-    for number, flip in enumerate(flips, 1):
-        changes = [f"{written(x)}: {written(now[x])} -> {written(value)}" for x, value in flip.changes.items()]
-        leap = next((leap for leap in net.leaps(flip.variable) if flip.others and leap.allows(now, flip)), None)
-        if leap:
-            because = " with ".join(f"`{shortened(str(each), 200)}`" for each in leap.because)
-        else:
-            because = _because(net, net.tables[flip.variable], now, flip.value, now[flip.variable])
-        also = f" (and {', '.join(changes[1:])})" if flip.others else ""
-        rows.append((str(number), changes[0] + also, because))
-        now |= flip.changes
-    yield Table(["flip", "change", "by"], rows, "{:>3}. {}   by {}")
+# One variable decides
 
 
-def _core_lines(net: Net, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[Block]:
-    core = answer.core or answer.part
-    others = len(core) < len(net.variables)
-    yield f"No improving flips lead there{f', even on {len(core)} of the variables alone' * others}:"
-    yield f"  from {written_assignment({variable: worse[variable] for variable in core})}"
-    yield f"  to   {written_assignment({variable: better[variable] for variable in core})}"
-    if others:
-        yield "That is so even if every other variable takes whatever value helps."
-    if (stuck := answer.stuck) is None:
-        return
-    freers = {freer for variable in core for freer in net.freers(variable)}
-    stated: list[object] = [s for s in net.preferences if s.variable in core or not set(core).isdisjoint(s.regardless)]
-    stated += [chain for chain in net.chains if freers and not set(core).isdisjoint(chain.order[1:])]
-    yield "Only these statements can change them:" if stated else "No statement can change them."
-    yield from (f"  {shortened(str(each), 200)}" for each in stated[:_MOST_STATEMENTS])
-    if len(stated) > _MOST_STATEMENTS:
-        yield f"  and {len(stated) - _MOST_STATEMENTS:,} more"
-    if stuck.count == 1:
-        yield "None of them allows a flip at the start." if stated else ""
-        return
-    which = (
-        "these" if stuck.count == len(stuck.nearest) else f"{stuck.count:,} combinations, of which these are nearest"
-    )
-    yield f"Flips get only to {which}:"
-    rows = [[*row, some(x for x, v in zip(core, row, strict=True) if v != better[x])] for row in stuck.nearest]
-    yield Table([*core, "still wrong"], rows)
-
-
-def _variable_lines(
-    instance: Instance, variable: str, answer: Dominance, better: Assignment, worse: Assignment
-) -> Iterator[str]:
-    index = None
-    while (index := instance.next_stage(index, worse)) is not None:
-        if (table := instance.stages[index].table).variable == variable:
-            break
+def _why_variable_decides(instance: Instance, answer: Dominance) -> str:
+    """Return why the answer's variable settles it: by importance, or by the ordering test."""
     if answer.reason == "importance":
-        yield (
-            f"{variable} decides: it is the most important variable on which they "
-            f"differ{', ties aside' * instance.has_ties}."
-        )
+        ties = ", ties aside" if instance.has_ties else ""
+        return f"{answer.variable} decides: it is the most important variable on which they differ{ties}."
+    return f"{answer.variable} fails the ordering test: the outcomes agree on all that its preference depends on."
+
+
+def _how_values_compare(instance: Instance, variable: str, first: Assignment, second: Assignment) -> str:
+    """Return which of the two outcomes' values of the variable is preferred, and by which statements."""
+    table = _table_on_path(instance, variable, second)
+    order = table.order(second)
+    one, other = first[variable], second[variable]
+    if order.prefers(one, other):
+        better, worse = one, other
+    elif order.prefers(other, one):
+        better, worse = other, one
     else:
-        yield f"{variable} fails the ordering test: the outcomes agree on all that its preference depends on."
-    order, values = table.order(worse), (better[variable], worse[variable])
-    high, low = values if order.prefers(*values) else values[::-1]
-    if order.prefers(high, low):
-        yield f"{written(high)} is preferred to {written(low)}, by {_because(instance, table, worse, high, low)}"
+        return f"There no statement orders {written(one)} and {written(other)}."
+    reason = reason_for_preference(instance, table, second, better, worse)
+    return f"{written(better)} is preferred to {written(worse)}, by {reason}"
+
+
+def _table_on_path(instance: Instance, variable: str, outcome: Assignment) -> tables.Table:
+    """Return the variable's table along the outcome's path. A tree may have another on each path."""
+    index = instance.next_stage(None, outcome)
+    while index is not None:
+        table = instance.stages[index].table
+        if table.variable == variable:
+            return table
+        index = instance.next_stage(index, outcome)
+    raise AssertionError(f"every path has every variable, but this one lacks {variable}")
+
+
+# No flips lead to the goal
+
+
+def _unreachable_lines(net: Net, answer: Dominance, goal: Assignment, start: Assignment) -> Iterator[Block]:
+    """Yield the core on which no flips lead from the start to the goal, and where they get to instead."""
+    core = answer.core or answer.part
+    leaves_some_out = len(core) < len(net.variables)
+    alone = f", even on {len(core)} of the variables alone" if leaves_some_out else ""
+    yield f"No improving flips lead there{alone}:"
+    yield f"  from {written_assignment({variable: start[variable] for variable in core})}"
+    yield f"  to   {written_assignment({variable: goal[variable] for variable in core})}"
+    if leaves_some_out:
+        yield "That is so even if every other variable takes whatever value helps."
+    if answer.stuck is None:
+        return
+
+    statements = _statements_that_change(net, core)
+    yield from _statement_lines(statements)
+    if answer.stuck.count > 1:
+        yield from _stuck_lines(answer.stuck, core, goal)
+    elif statements:
+        yield "None of them allows a flip at the start."
     else:
-        yield f"There no statement orders {written(values[0])} and {written(values[1])}."
+        yield ""
 
 
-def _because(instance: Instance, table: tables.Table, outcome: Assignment, high: str, low: str) -> str:
-    """The statement that orders or ties two values, or the statements that do so together."""
-    if not (order := table.order(outcome)).allows(high, low):
-        return "your encodings"
-    between = {value for value in order.values if order.allows(value, low) and order.allows(high, value)}
-    used: list[Statement] = []
-    for statement in (statement for statement in table.statements if statement.applies(outcome)):
-        place = {value: place for place, tier in enumerate(statement.chain(instance.variables)) for value in tier}
-        if high in place and place[high] <= place.get(low, -1):
-            return f"`{_abridged(statement, high, low)}`"
-        used += [statement] * (len(between & place.keys()) > 1)
-    return " with ".join(f"`{_abridged(statement, high, low)}`" for statement in used)
+def _statements_that_change(net: Net, variables: Sequence[str]) -> list[Statement | Importance]:
+    """Return the statements whose flips can change one of the variables, be it only as a less important one."""
+    wanted = set(variables)
+    statements: list[Statement | Importance] = []
+    for statement in net.preferences:
+        if statement.variable in wanted or wanted.intersection(statement.regardless):
+            statements.append(statement)
+    if any(net.freers(variable) for variable in variables):
+        for chain in net.chains:
+            less_important = chain.order[1:]
+            if wanted.intersection(less_important):
+                statements.append(chain)
+    return statements
 
 
-def _abridged(statement: Statement, high: str, low: str) -> str:
-    order: Sequence[object] = statement.order
-    if len(order) > 12 and high in order and low in order:
-        order = [high, low]
-    return shortened(str(Statement(statement.variable, order, statement.when, statement.regardless)), 300)
+def _statement_lines(statements: Sequence[Statement | Importance]) -> Iterator[str]:
+    """Yield the first of the statements that can change a core, and a count of the rest."""
+    if not statements:
+        yield "No statement can change them."
+        return
+    yield "Only these statements can change them:"
+    for statement in statements[:_MOST_STATEMENTS]:
+        yield f"  {written_statement(statement)}"
+    if len(statements) > _MOST_STATEMENTS:
+        yield f"  and {len(statements) - _MOST_STATEMENTS:,} more"
+
+
+def _stuck_lines(stuck: Stuck, core: Sequence[str], goal: Assignment) -> Iterator[Block]:
+    """Yield a table of where flips on the core get to, each with the variables that still miss their goal."""
+    if stuck.count == len(stuck.nearest):
+        yield "Flips get only to these:"
+    else:
+        yield f"Flips get only to {stuck.count:,} combinations, of which these are nearest:"
+    rows = []
+    for values in stuck.nearest:
+        still_wrong = [variable for variable, value in zip(core, values, strict=True) if value != goal[variable]]
+        rows.append([*values, some(still_wrong)])
+    yield Table([*core, "still wrong"], rows)

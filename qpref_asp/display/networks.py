@@ -1,4 +1,4 @@
-"""Instances as graphs of networkx, which is slow to import and so is loaded only with this module."""
+"""Turns instances into graphs of networkx, which is slow to import and so is loaded only with this module."""
 
 from typing import Any
 
@@ -15,24 +15,29 @@ def preference_graph(instance: Instance) -> "networkx.DiGraph[Any]":
 
 
 def _net_graph(instance: Instance) -> "networkx.DiGraph[Any]":
+    """Return a graph of the variables. The `kind` of an edge is "arc", "importance" or "both"."""
     graph: networkx.DiGraph[Any] = networkx.DiGraph()
     for variable, values in instance.variables.items():
         graph.add_node(variable, values=values)
     for link in instance.links():
-        ends = [instance.stages[index].table.variable for index in (link.source, link.target)]
-        if graph.has_edge(*ends) and graph.edges[ends[0], ends[1]]["kind"] != link.kind:
-            graph.add_edge(*ends, kind="both")
+        source = instance.stages[link.source].table.variable
+        target = instance.stages[link.target].table.variable
+        if graph.has_edge(source, target) and graph.edges[source, target]["kind"] != link.kind:
+            graph.add_edge(source, target, kind="both")
         else:
-            graph.add_edge(*ends, kind=link.kind)
+            graph.add_edge(source, target, kind=link.kind)
     return graph
 
 
 def _tree_graph(tree: Instance) -> "networkx.DiGraph[Any]":
+    """Return a graph of the nodes' ids. An edge has the `values` that take that branch."""
     graph: networkx.DiGraph[Any] = networkx.DiGraph()
     for node in tree.nodes:
         graph.add_node(node.id, variable=node.variable)
     for link in tree.links():
-        graph.add_edge(tree.nodes[link.source].id, tree.nodes[link.target].id, values=tuple(link.values))
+        parent = tree.nodes[link.source]
+        child = tree.nodes[link.target]
+        graph.add_edge(parent.id, child.id, values=tuple(link.values))
     return graph
 
 

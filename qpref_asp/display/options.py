@@ -1,41 +1,61 @@
-"""What is still possible, in words."""
+"""Puts the answer of `options` into words: what is still possible."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from qpref_asp.display.layout import Bad, Block, Table, Title
-from qpref_asp.display.outcomes import capped
+from qpref_asp.display.layout import Bad, Block, Title, capped_table
+from qpref_asp.display.outcomes import infeasible_words
 from qpref_asp.errors import count, some
-from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Condition, written, written_assignment
+from qpref_asp.model.names import written, written_assignment
+from qpref_asp.model.questions import Question
 
 _FEW_VALUES = 8
+"""How many of a variable's values are listed unasked."""
+
+_Values = Mapping[str, Sequence[str]]
+"""Some values for each variable."""
 
 
-def option_lines(
-    instance: Instance, options: Mapping[str, Sequence[str]], given: Condition, *, everything: bool = False
-) -> Iterator[Block]:
-    chosen = written_assignment(given, instance.domains)
+def option_lines(question: Question, options: _Values, *, everything: bool = False) -> Iterator[Block]:
+    """Yield what was chosen, and then the values that are forced, still open and ruled out."""
+    given = question.given
+    domains = question.instance.domains
     if not any(options.values()):
-        which = f" with {chosen}" * bool(given)
-        yield Bad(f"Infeasible: no outcome{which} meets the constraints. `qpref explain` says what to take back.")
+        yield Bad(f"{infeasible_words(question)} `qpref explain` says what to take back.")
         return
     if given:
-        yield f"Chosen: {chosen}"
-    free = {x: values for x, values in options.items() if len(given.get(x, ())) != 1}
-    ruled_out = {
-        x: [value for value in given.get(x, instance.domains[x]) if value not in possible]
-        for x, possible in ((x, set(values)) for x, values in free.items())
-    }
-    forced = {x: values for x, values in free.items() if len(values) == 1}
-    yield from _section("Forced", forced, everything)
-    yield from _section("Still open", {x: values for x, values in free.items() if x not in forced}, everything)
-    yield from _section(
-        "Ruled out", {x: values for x, values in ruled_out.items() if values and x not in forced}, everything
-    )
+        yield f"Chosen: {written_assignment(given, domains)}"
+
+    forced = {}
+    still_open = {}
+    ruled_out = {}
+    for variable, possible in options.items():
+        if len(given.get(variable, ())) == 1:
+            continue  # "Chosen" has said it all
+        if len(possible) == 1:
+            forced[variable] = possible
+            continue
+        still_open[variable] = possible
+        candidates = given.get(variable, domains[variable])
+        if impossible := _without(candidates, possible):
+            ruled_out[variable] = impossible
+
+    yield from _section("Forced", "value", forced, everything)
+    yield from _section("Still open", "values", still_open, everything)
+    yield from _section("Ruled out", "values", ruled_out, everything)
 
 
-def _section(title: str, values: Mapping[str, Sequence[str]], everything: bool) -> Iterator[Block]:
-    if values:
-        yield Title(f"{title}: {count(len(values), 'variable')}")
-        rows = [(x, some(map(written, values[x]), len(values[x]) if everything else _FEW_VALUES)) for x in values]
-        yield from capped(rows, lambda rows: Table(["variable", "value" if title == "Forced" else "values"], rows))
+def _without(values: Iterable[str], unwanted: Iterable[str]) -> list[str]:
+    left_out = set(unwanted)
+    return [value for value in values if value not in left_out]
+
+
+def _section(title: str, column: str, values: _Values, everything: bool) -> Iterator[Block]:
+    """Yield a title and a table of the variables with their values, or nothing if there are no variables."""
+    if not values:
+        return
+    yield Title(f"{title}: {count(len(values), 'variable')}")
+    rows = []
+    for variable, listed in values.items():
+        most = len(listed) if everything else _FEW_VALUES
+        rows.append((variable, some(map(written, listed), most)))
+    yield from capped_table(["variable", column], rows)

@@ -1,4 +1,4 @@
-"""Pictures of nets, trees and graphs of outcomes, in Graphviz's DOT."""
+"""Draws nets, trees and graphs of outcomes in DOT, and has Graphviz turn that into pictures."""
 
 import html
 import subprocess
@@ -20,72 +20,102 @@ from qpref_asp.model.statements import Statement
 from qpref_asp.model.tables import Table
 from qpref_asp.source import FilePath
 
-_MOST_ROWS = 16
-_MOST_NODES = 30
-_NODES_IN_SUMMARY = 10
+_MOST_STATEMENTS = 16
+"""How many statements the box of a variable or a node lists."""
+_MOST_BOXES = 30
+"""The most boxes in a picture that is drawn whole unasked."""
+_FEW_BOXES = 10
+"""How many boxes of a larger picture are drawn."""
 _MOST_CHARACTERS = 120
+"""The longest that one text in a label gets."""
+_MOST_IN_LEGEND = 12
+"""How many variables the legend of a graph of outcomes names."""
+_MOST_COMPLAINT = 300
+"""How many characters of an error message from Graphviz are passed on."""
+
+_FONT = {"fontname": "Helvetica", "fontsize": "11"}
+_FEASIBLE_LOOK = {"fillcolor": "white"}
+_INFEASIBLE_LOOK = {"fillcolor": "gray90", "fontcolor": "gray45", "color": "gray70"}
+_OPTIMAL_LOOK = {"fillcolor": "gold", "peripheries": "2"}
 
 
-def _text(text: str) -> str:
-    """Users' text for an HTML label, where Graphviz also gives backslashes and brackets a meaning."""
-    legal = shortened(text, _MOST_CHARACTERS).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
-    return html.escape(legal).replace("\\", "\\\\").replace("]", "&#93;")
+def _new_graph(**attributes: str) -> graphviz.Digraph:
+    return graphviz.Digraph(graph_attr=_FONT | attributes, node_attr=_FONT, edge_attr=_FONT)
 
 
-def _graph(**attributes: str) -> graphviz.Digraph:
-    font = {"fontname": "Helvetica", "fontsize": "11"}
-    return graphviz.Digraph(graph_attr=font | attributes, node_attr=font, edge_attr=font)
+def _escaped(text: str) -> str:
+    """Return users' text for an HTML label, where Graphviz also gives backslashes and brackets a meaning."""
+    text = shortened(text, _MOST_CHARACTERS)
+    text = text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")  # XML has no such characters
+    return html.escape(text).replace("\\", "\\\\").replace("]", "&#93;")
+
+
+# The preferences
+
+
+def too_large(instance: Instance) -> bool:
+    """Tell whether the picture of the preferences has too many boxes to be drawn whole unasked."""
+    return len(instance.stages) > _MOST_BOXES
+
+
+def preferences_dot(instance: Instance, *, whole: bool = True) -> str:
+    """Return the DOT of a net or a tree, with a box for each table. Unless `whole`, a large one has only its top."""
+    graph = _new_graph()
+    stages = instance.stages
+    drawn: Collection[int] = range(len(stages))
+    if not whole and too_large(instance):
+        drawn = _top_stages(instance)
+        size = count(len(stages), "node" if instance.nodes else "variable")
+        graph.attr(label=f"The first {len(drawn)} of {size}. `qpref draw --all` draws them all.", labelloc="t")
+
+    for index in drawn:
+        graph.node(str(index), _table_label(stages[index].table), shape="plain")
+
+    links = _drawn_links(instance)
+    branch_counts = Counter(link.source for link in links if link.kind == "branch")
+    for link in links:
+        if link.source in drawn and link.target in drawn:
+            label = _link_label(link, is_one_of_several=branch_counts[link.source] > 1)
+            style = "dashed" if link.kind == "importance" else None
+            graph.edge(str(link.source), str(link.target), label, style=style)
+    return str(graph.source)
+
+
+def _top_stages(instance: Instance) -> list[int]:
+    """Return the first few stages, in breadth-first order."""
+    found = [0]
+    for index in found:  # the list is also the queue
+        for following in instance.branches(index):
+            if following not in found and len(found) < _FEW_BOXES:
+                found.append(following)
+    return found
 
 
 def _table_label(table: Table) -> str:
+    """Return the box of a table: its variable, and a row for each of its first statements."""
     statements = table.statements
-    cells = 2 if table.parents else 1
-    rows = [f'<td colspan="{cells}" bgcolor="#dce8f5"><b>{_text(table.variable)}</b></td>']
-    for statement in statements[:_MOST_ROWS]:
-        texts = [
-            written_condition(statement.condition) or "always",
-            str(Statement("", statement.order, {}, statement.regardless)).partition(": ")[2],
-        ][-cells:]
-        rows.append("".join(f'<td align="left">{_text(text)}</td>' for text in texts))
-    if len(statements) > _MOST_ROWS or not statements:
-        rest = f"{len(statements) - _MOST_ROWS} more" if statements else "no preference"
-        rows.append(f'<td colspan="{cells}"><i>{rest}</i></td>')
+    columns = 2 if table.parents else 1
+    rows = [f'<td colspan="{columns}" bgcolor="#dce8f5"><b>{_escaped(table.variable)}</b></td>']
+    for statement in statements[:_MOST_STATEMENTS]:
+        rows.append(_statement_cells(statement, with_condition=bool(table.parents)))
+    if not statements:
+        rows.append(f'<td colspan="{columns}"><i>no preference</i></td>')
+    elif len(statements) > _MOST_STATEMENTS:
+        rows.append(f'<td colspan="{columns}"><i>{len(statements) - _MOST_STATEMENTS} more</i></td>')
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f'<<table border="0" cellborder="1" cellspacing="0" cellpadding="4" color="#7f8c9a">{body}</table>>'
 
 
-def too_large(instance: Instance) -> bool:
-    return len(instance.stages) > _MOST_NODES
-
-
-def _top(instance: Instance) -> list[int]:
-    """The first stages, level by level."""
-    found = [0]
-    for index in found:
-        found += [each for each in instance.branches(index) if each not in found][: _NODES_IN_SUMMARY - len(found)]
-    return found
-
-
-def preferences_dot(instance: Instance, *, whole: bool = True) -> str:
-    graph, stages = _graph(), instance.stages
-    drawn: Collection[int] = range(len(stages))
-    if not whole and too_large(instance):
-        drawn = _top(instance)
-        size = count(len(stages), "node" if instance.nodes else "variable")
-        graph.attr(label=f"The first {len(drawn)} of {size}. `qpref draw --all` draws them all.", labelloc="t")
-    for index in drawn:
-        graph.node(str(index), _table_label(stages[index].table), shape="plain")
-    branches = Counter(link.source for link in instance.links() if link.kind == "branch")
-    for link in _drawn_links(instance):
-        if link.source not in drawn or link.target not in drawn:
-            continue
-        label = None
-        if link.condition:
-            label = f"< {_text(f'if {written_condition(link.condition)}')} >"
-        elif branches[link.source] > 1:
-            label = f"< {_text(some(link.values))} >"
-        graph.edge(str(link.source), str(link.target), label, style="dashed" if link.kind == "importance" else None)
-    return str(graph.source)
+def _statement_cells(statement: Statement, *, with_condition: bool) -> str:
+    """Return the cells of a statement's row: perhaps its condition, and its order."""
+    texts = []
+    if with_condition:
+        texts.append(written_condition(statement.condition) or "always")
+    # The box names the variable, so the statement is written without it, and without its condition.
+    bare = Statement("", statement.order, {}, statement.regardless)
+    _, _, order = str(bare).partition(": ")
+    texts.append(order)
+    return "".join(f'<td align="left">{_escaped(text)}</td>' for text in texts)
 
 
 def _drawn_links(instance: Instance) -> list[Link]:
@@ -94,36 +124,63 @@ def _drawn_links(instance: Instance) -> list[Link]:
     if instance.by_flips:
         return links
     arcs = {(link.source, link.target) for link in links if link.kind == "arc"}
-    return [link for link in links if link.kind != "importance" or (link.source, link.target) not in arcs]
+    drawn = []
+    for link in links:
+        repeats_an_arc = link.kind == "importance" and (link.source, link.target) in arcs
+        if not repeats_an_arc:
+            drawn.append(link)
+    return drawn
+
+
+def _link_label(link: Link, *, is_one_of_several: bool) -> str | None:
+    """Return the condition of importance, or the values that take one of several branches, or else None."""
+    if link.condition:
+        text = f"if {written_condition(link.condition)}"
+    elif is_one_of_several:
+        text = some(link.values)
+    else:
+        return None
+    return f"< {_escaped(text)} >"
+
+
+# The outcomes
 
 
 def outcomes_dot(
     instance: Instance, outcomes: Sequence[Outcome], feasible: Collection[Outcome], optimal: Collection[Outcome]
 ) -> str:
-    legend = (
-        f"{_text(some(instance.variables, 12))}<br/>arrows lead to better outcomes; gold: optimal, grey: infeasible"
-    )
-    graph = _graph(rankdir="BT", label=f"<{legend}>")
-    node = {tuple(outcome.values()): str(index) for index, outcome in enumerate(outcomes)}
-    for outcome in outcomes:
-        look = (
-            {"fillcolor": "white"}
-            if outcome in feasible
-            else {"fillcolor": "gray90", "fontcolor": "gray45", "color": "gray70"}
-        )
-        look |= {"fillcolor": "gold", "peripheries": "2"} if outcome in optimal else {}
-        label = ", ".join(map(_text, outcome.values()))
-        graph.node(node[tuple(outcome.values())], f"<{label}>", shape="box", style="rounded,filled", **look)
+    """Return the DOT of the graph of outcomes, with the better ones higher up."""
+    variables = _escaped(some(instance.variables, _MOST_IN_LEGEND))
+    legend = f"{variables}<br/>arrows lead to better outcomes; gold: optimal, grey: infeasible"
+    graph = _new_graph(rankdir="BT", label=f"<{legend}>")
+
+    node_ids = {}
+    for index, outcome in enumerate(outcomes):
+        values = tuple(outcome.values())
+        node_ids[values] = str(index)
+        look = _FEASIBLE_LOOK if outcome in feasible else _INFEASIBLE_LOOK
+        if outcome in optimal:
+            look = look | _OPTIMAL_LOOK
+        label = ", ".join(map(_escaped, values))
+        graph.node(node_ids[values], f"<{label}>", shape="box", style="rounded,filled", **look)
+
     for worse, better in dominance_edges(instance):
-        graph.edge(node[worse], node[better], color="gray40")
+        graph.edge(node_ids[worse], node_ids[better], color="gray40")
     return str(graph.source)
 
 
+# Files
+
+
 def picture_format(path: FilePath) -> str:
-    return "dot" if Path(path).suffix.lower() == ".gv" else extension(path, ["dot", "svg", "png", "pdf"])
+    """Return the format that a file's extension stands for, or refuse an unknown one."""
+    if Path(path).suffix.lower() == ".gv":
+        return "dot"
+    return extension(path, ["dot", "svg", "png", "pdf"])
 
 
 def rendered(dot: str, format: str) -> bytes:
+    """Return the picture in the format. Any but "dot" needs Graphviz, which a time limit or Ctrl-C stops."""
     if format == "dot":
         return dot.encode()
     try:
@@ -133,9 +190,10 @@ def rendered(dot: str, format: str) -> bytes:
         raise InputError(cause) from None
     try:
         with watch.interruptible(process.kill):
-            picture, complaint = process.communicate(dot.encode())
+            picture, errors = process.communicate(dot.encode())
     finally:
         process.kill()
     if process.returncode:
-        raise InputError(f"Graphviz could not draw it: {complaint.decode(errors='replace').strip()[:300]}")
+        complaint = errors.decode(errors="replace").strip()
+        raise InputError(f"Graphviz could not draw it: {complaint[:_MOST_COMPLAINT]}")
     return picture

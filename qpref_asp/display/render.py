@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
-from qpref_asp.display.dominance import comparison, flip_lines, verdict
-from qpref_asp.display.explanation import explanation
+from qpref_asp.display.dominance import comparison_lines, verdict_lines
+from qpref_asp.display.explanation import explanation_lines
+from qpref_asp.display.flips import flip_lines
 from qpref_asp.display.layout import Block, lines
 from qpref_asp.display.options import option_lines
 from qpref_asp.display.outcomes import outcome_lines
-from qpref_asp.display.report import findings
+from qpref_asp.display.report import report_lines
 from qpref_asp.display.rows import compared_rows
 from qpref_asp.display.solution import solution_lines
 from qpref_asp.display.theories import consistency_lines, counterexample_lines
@@ -32,9 +33,7 @@ from qpref_asp.model.questions import Question
 def render(value: object, medium: str) -> str | None:
     """Return an instance or an answer as "text" or as "html", or None if there are no words for it."""
     if isinstance(value, Instance):
-        from qpref_asp.display.summary import instance_html, summary
-
-        return instance_html(value) if medium == "html" else "\n".join(lines(summary(value)))
+        return _rendered_instance(value, medium)
     blocks = answer_blocks(value)
     if blocks is None:
         return None
@@ -43,6 +42,15 @@ def render(value: object, medium: str) -> str | None:
 
         return as_html(blocks)
     return "\n".join(lines(blocks))
+
+
+def _rendered_instance(instance: Instance, medium: str) -> str:
+    """Return an instance as "text" or as "html". The commands never ask for it, so its module is loaded only now."""
+    from qpref_asp.display.summary import instance_html, summary_lines
+
+    if medium == "html":
+        return instance_html(instance)
+    return "\n".join(lines(summary_lines(instance)))
 
 
 def answer_blocks(answer: object, *, everything: bool = False) -> Iterable[Block] | None:
@@ -55,15 +63,16 @@ def answer_blocks(answer: object, *, everything: bool = False) -> Iterable[Block
         case Solution():
             return solution_lines(question, answer)
         case Dominance():
-            return verdict(instance, answer, question.first, question.second)
+            return verdict_lines(instance, answer, question.first, question.second)
         case Comparison():
-            return [*comparison(instance, answer, question.first, question.second), *compared_rows(question)]
+            comparison = comparison_lines(instance, answer, question.first, question.second)
+            return [*comparison, *compared_rows(question)]
         case Explanation():
-            return explanation(instance, answer, question.given, own_encodings=question.own_meaning)
+            return explanation_lines(question, answer)
         case PossibleValues():
-            return option_lines(instance, answer, question.given, everything=everything)
+            return option_lines(question, answer, everything=everything)
         case Report():
-            return findings(instance, answer)
+            return report_lines(instance, answer)
         case Cycle():
             return consistency_lines(instance, answer)
         case Subsumption():
@@ -81,4 +90,5 @@ def _outcome_blocks(question: Question, outcome: ShownOutcome) -> Iterable[Block
         checked = question.instance.checked_outcome(outcome)
     except InputError:
         return None
-    return outcome_lines(question.instance, checked, own_encodings=question.own_meaning)
+    # Shown by itself, an outcome says nothing of what its question assumed.
+    return outcome_lines(question.replace(given={}), checked)

@@ -1,10 +1,12 @@
-"""JSON beside the answers' own: what stands for an answer that is unknown, and a task's result in a word."""
+"""Gives the JSON that no answer has: what stands for one that is unknown, and a task's result in a word."""
 
 import json
 
 from qpref_asp.model.answers import Json
 
 _FINDINGS = ["kind", "feasible", "total_order", "incomparable", "arcs", "non_ordered_pairs", "open_pairs", "warnings"]
+"""The keys of the JSON of `check` that come before "consistent" and "complete"."""
+_YES_OR_NO = {True: "yes", False: "no", None: "unknown"}
 
 
 def dumps(data: object) -> str:
@@ -32,9 +34,10 @@ def answer_word(result: Json) -> str:
     """Return a task's answer in a word."""
     for key in ("dominates", "consistent", "subsumes"):
         if key in result:
-            return {True: "yes", False: "no", None: "unknown"}[result[key]]
+            return _YES_OR_NO[result[key]]
     if "options" not in result:
         return str(result.get("status", "error"))
-    if result["options"] is None:
+    options = result["options"]
+    if options is None:
         return "unknown"
-    return "feasible" if any(result["options"].values()) else "infeasible"
+    return "feasible" if any(options.values()) else "infeasible"

@@ -1,29 +1,34 @@
-"""What `choose` shows: the two outcomes behind a question, and the one that is left at the end."""
+"""Words what `choose` shows: the two outcomes behind a question, and the one that is left at the end."""
 
 from collections.abc import Iterator, Sequence
 
-from qpref_asp.display.layout import Block, Table
-from qpref_asp.display.outcomes import Ranking, capped
+from qpref_asp.display.layout import Block, Good, capped_table
+from qpref_asp.display.outcomes import no_outcome_line, optimal_outcome_lines
 from qpref_asp.errors import count
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome
+from qpref_asp.model.questions import Question
 
 
 def at_stake(question: Sequence[str], labels: Sequence[str], outcomes: tuple[Outcome, Outcome]) -> Iterator[Block]:
-    """The question's own variables come first."""
+    """Yield where the two outcomes differ that hang on a question. The variables that it asks about come first."""
     first, second = outcomes
-    differing = [*question, *(x for x in first if first[x] != second[x] and x not in question)]
-    yield "Either of these could be best. Where they differ:"
+    differing = [variable for variable in first if first[variable] != second[variable]]
+    not_asked = [variable for variable in differing if variable not in question]
     head = ["variable", *(f"for {label}" for label in labels)]
-    yield from capped([(x, first[x], second[x]) for x in differing], lambda rows: Table(head, rows))
+    rows = [(variable, first[variable], second[variable]) for variable in [*question, *not_asked]]
+    yield "Either of these could be best. Where they differ:"
+    yield from capped_table(head, rows)
 
 
-def settled(instance: Instance, outcome: Outcome | None, answered: int, *, own_encodings: bool) -> Iterator[Block]:
-    listing = Ranking(instance, {}, own_encodings=own_encodings)
+def settled(instance: Instance, outcome: Outcome | None, answered: int, *, own_meaning: bool) -> Iterator[Block]:
+    """Yield the best outcome and how many answers settled it, or that nothing is feasible."""
+    question = Question(instance, own_meaning=own_meaning)
     if outcome is None:
-        yield from listing.close(1, None)
+        yield no_outcome_line(question)
         return
-    yield from listing.add(outcome)
+    yield Good("Best outcome")
+    yield from optimal_outcome_lines(question, outcome)
     if answered:
         yield f"Settled by {count(answered, 'answer')}: it is best whatever else matters more."
     else:
