@@ -1,12 +1,10 @@
 """Parses the text format and formulas with lark. The result is lines and formulas whose names know their place."""
 
 import functools
-import importlib.util
 import json
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import lark
@@ -14,6 +12,7 @@ from lark import Token
 
 from qpref_asp import limits
 from qpref_asp.errors import InputError
+from qpref_asp.formats.text import tables
 from qpref_asp.formats.text.slips import syntax_error
 from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term
 from qpref_asp.model.numbers import number
@@ -22,7 +21,8 @@ from qpref_asp.source import place_at
 from qpref_asp.watch import checkpoint
 
 _LISTS = ("file", "block", "names", "order", "tier", "row", "chain", "marked_chain")
-_BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[(){}]')
+# A string need not be closed here, or each escaped quote in it would start another search for the end.
+_BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#[^\n]*|[(){}]')
 
 
 class Line(NamedTuple):
@@ -145,10 +145,7 @@ class _Builder(lark.Transformer[Token, Any]):
 
 @functools.cache
 def _parser(start: str) -> lark.Lark:
-    grammar = Path(__file__).with_name("text.lark").read_text(encoding="utf-8")
-    # Building the tables would be a third of a typical run. They are kept with the bytecode, if that can be written.
-    cache = Path(importlib.util.cache_from_source(__file__)).with_suffix(f".{start}.lark")
-    return lark.Lark(grammar, start=start, parser="lalr", transformer=_Builder(), cache=str(cache))
+    return tables.parser(start, _Builder())
 
 
 def parse_file(text: str) -> list[Line]:

@@ -1,0 +1,77 @@
+"""Gives lark's parsers for text.lark, from tables that are made ahead and shipped in tables.jsonl.
+
+Building the tables would be a third of a typical run, and a cache would have to be written somewhere. After a change
+to text.lark, or for a new minor version of lark, make them again with
+
+    python -m qpref_asp.formats.text.tables > qpref_asp/formats/text/tables.jsonl
+"""
+
+import io
+import json
+import pickle
+import sys
+import zlib
+from pathlib import Path
+from typing import Any
+
+import lark
+
+STARTS = ("file", "formula")
+_GRAMMAR = Path(__file__).with_name("text.lark")
+_SHIPPED = Path(__file__).with_name("tables.jsonl")
+
+
+def parser(start: str, builder: lark.Transformer[lark.Token, Any]) -> lark.Lark:
+    """Return the parser for one of the `STARTS`. It is built in memory if the shipped tables don't fit."""
+    tables = shipped(start)
+    if tables is None:
+        return _built(start, builder)
+    # Unlike `Lark.load`, this takes a transformer. Lark's own stand-alone parsers are loaded through it.
+    loaded: lark.Lark = lark.Lark._load_from_dict(tables["data"], tables["memo"], transformer=builder)
+    return loaded
+
+
+def stamp() -> dict[str, str]:
+    """Return what the tables depend on: the grammar's checksum, and lark's version without its patch level."""
+    grammar = _GRAMMAR.read_text(encoding="utf-8")
+    version = lark.__version__.split(".")[:2]
+    return {"grammar": f"{zlib.crc32(grammar.encode()):08x}", "lark": ".".join(version)}
+
+
+def shipped(start: str) -> Any:
+    """Return the shipped tables, or None if they were made from another grammar or by another lark."""
+    try:
+        made_for, *lines = _SHIPPED.read_text(encoding="utf-8").splitlines()
+    except (OSError, ValueError):  # missing, or empty while they are being made again
+        return None
+    if json.loads(made_for) != stamp():
+        return None
+    return json.loads(lines[STARTS.index(start)], object_hook=_with_numbers_as_keys)
+
+
+def generated(start: str) -> Any:
+    """Return the tables that the installed lark makes from the grammar."""
+    saved = io.BytesIO()
+    _built(start, None).save(saved)
+    return pickle.loads(saved.getvalue())
+
+
+def _built(start: str, builder: lark.Transformer[lark.Token, Any] | None) -> lark.Lark:
+    return lark.Lark(_GRAMMAR.read_text(encoding="utf-8"), start=start, parser="lalr", transformer=builder)
+
+
+def _with_numbers_as_keys(entries: dict[str, Any]) -> dict[Any, Any]:
+    """Return the entries with the keys that lark gave them: JSON has turned its numbers into text."""
+    if next(iter(entries), "").isdecimal():
+        return {int(key): value for key, value in entries.items()}
+    return entries
+
+
+def _print_tables() -> None:
+    """Print the stamp and the tables of each start on a line each, so that a run decodes only those that it needs."""
+    for part in [stamp(), *map(generated, STARTS)]:
+        sys.stdout.write(json.dumps(part, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    _print_tables()
