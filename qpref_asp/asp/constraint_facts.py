@@ -10,7 +10,9 @@ from qpref_asp.errors import InputError, shortened
 from qpref_asp.model.constraints import FormulaConstraint, TableConstraint
 from qpref_asp.model.formulas import Among, Formula, Operator
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sums import Inequality
+from qpref_asp.model.weights import ladder_of
 from qpref_asp.watch import checkpoint
 
 CONNECTIVES: dict[Operator, str] = {
@@ -68,13 +70,14 @@ class ConstraintFacts:
 
     def inequality(self, this: int, inequality: Inequality) -> Iterator[str]:
         """Each variable's weights as a ladder, so that their total is no more than their range."""
-        known = {x: {v: own[v] for v in self.domains[x] if v in own} for x, own in (inequality.weights or {}).items()}
-        if len(known) == 1 or not all(known.values()):
-            variable, own = min(known.items(), key=lambda item: len(item[1]))
-            met = [value for value, weight in own.items() if weight <= inequality.bound]
+        weights = inequality.weights or {}
+        ladders = {x: ladder_of(own, self.domains[x]) for x, own in weights.items()}
+        if len(ladders) == 1 or not all(ladders.values()):
+            variable = min(ladders, key=lambda x: len(ladders[x]))
+            own = weights[variable]
+            met = [value for value in self.domains[variable] if value in own and own[value] <= inequality.bound]
             yield _among(this, variable, met) if met else f"constant({this},false)."
             return
-        ladders = {x: sorted(own.items(), key=lambda item: item[1]) for x, own in known.items()}
         rises = [high - low for ladder in ladders.values() for (_, low), (_, high) in itertools.pairwise(ladder)]
         unit = math.gcd(*rises) or 1
         if (total := sum(rises) // unit) > LARGEST:
@@ -83,7 +86,7 @@ class ConstraintFacts:
         yield f"at_most({this},{max(-1, min(bound, total))}). addend({this},{this},1)."
         for variable, ladder in ladders.items():
             x = term(variable)
-            if len(ladder) < len(self.domains[variable]):
+            if EMPTY not in weights[variable] and EMPTY in self.domains[variable]:
                 yield f"addend({this},number({x}),0)."
             for place, ((lower, low), (value, high)) in enumerate(itertools.pairwise(ladder)):
                 rung = f" rung({this},{x},{term(value)},{term(lower)})." if place else ""

@@ -1,21 +1,32 @@
-"""Hard constraints: tables, formulas, and ASP rules that only a solver can see into."""
+"""Defines and checks hard constraints: tables, formulas, and ASP rules that only a solver can see into."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import msgspec
 
-from qpref_asp import limits
-from qpref_asp.errors import InputError, count, inside
+from qpref_asp import budget, limits
+from qpref_asp.errors import InputError, count, in_file, inside
 from qpref_asp.model import formulas
-from qpref_asp.model.formulas import Among, Connective, Formula
+from qpref_asp.model.formulas import Among, Connective, Formula, Term
 from qpref_asp.model.names import Assignment, Domains, Vocabulary, name
 from qpref_asp.model.shown import Brief
 from qpref_asp.model.sums import Attributes, Inequality, resolved
 
+_Rows = Sequence[Sequence[str]]
+_ValueSets = Mapping[str, frozenset[str]]
+
 
 class TableConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
-    """The variables in `scope` take the values of one of the rows if `allowed`, or else of none of them."""
+    """Requires that the variables in `scope` take the values of one of the rows if `allowed`, or else of none of them.
+
+    >>> import qpref_asp as q
+    >>> clash = q.TableConstraint(["main", "wine"], [["fish", "red"]], allowed=False, name="no red with fish")
+    >>> clash.holds({"main": "fish", "wine": "red"})
+    False
+    >>> clash.holds({"main": "fish", "wine": "white"})
+    True
+    """
 
     scope: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -27,11 +38,22 @@ class TableConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
         return frozenset(map(tuple, self.rows))
 
     def holds(self, assignment: Assignment) -> bool:
-        return (tuple(map(assignment.__getitem__, self.scope)) in self._row_set) == self.allowed
+        """Check an assignment that has a value for every variable in the scope."""
+        row = tuple(map(assignment.__getitem__, self.scope))
+        is_listed = row in self._row_set
+        return is_listed == self.allowed
 
 
 class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
-    """A formula that must hold. `qpref_asp.formula` makes one from text. `wording` is how its own file puts it."""
+    """Requires that a formula holds. `qpref_asp.formula` makes one from text. `wording` is how its own file puts it.
+
+    >>> import qpref_asp as q
+    >>> pairing = q.formula("main = fish -> wine = white")
+    >>> pairing.scope
+    ('main', 'wine')
+    >>> pairing.holds({"main": "fish", "wine": "red"})
+    False
+    """
 
     terms: Formula
     name: str | None = None
@@ -39,19 +61,31 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
-        return tuple({x: None for term in self.terms if not isinstance(term, Connective) for x in term.variables})
+        """Return the variables that the formula reads, each once."""
+        leaves = [term for term in self.terms if not isinstance(term, Connective)]
+        return tuple({variable: None for leaf in leaves for variable in leaf.variables})
 
     def holds(self, assignment: Assignment) -> bool:
-        return bool(formulas.evaluate(self.terms, {x: (assignment[x],) for x in self.scope})[-1])
+        """Check an assignment that has a value for every variable in the scope."""
+        possible = {variable: (assignment[variable],) for variable in self.scope}
+        truths = formulas.evaluate(self.terms, possible)
+        return bool(truths[-1])
 
     def __str__(self) -> str:
         return formulas.written_formula(self.terms)
 
 
 class RulesConstraint(Brief, msgspec.Struct, frozen=True):
-    """An ASP program over `value/2`. An outcome meets it if the program then has an answer set.
+    """Requires that an ASP program over `value/2` has an answer set, once it is given the outcome.
 
     `included` has the name and the text of each further file of the program.
+
+    >>> import qpref_asp as q
+    >>> sold_out = q.RulesConstraint(":- value(wine,red).", "sold out")
+    >>> wish = q.Statement("wine", ["red", "white"])
+    >>> net = q.CPNet({"wine": ["red", "white"]}, [wish], constraints=[sold_out])
+    >>> q.solve(net)[0]["wine"]
+    'white'
     """
 
     program: str
@@ -64,31 +98,36 @@ Constraint = PlainConstraint | RulesConstraint
 
 
 class ConstraintFile(msgspec.Struct, frozen=True):
-    """Constraints to add to an instance, already checked, with the variables that their file declares."""
+    """Holds constraints to add to an instance, already checked, with the variables that their file declares."""
 
     variables: Domains
     constraints: Sequence[Constraint]
     attributes: Attributes = {}
 
     def fitted(self, vocabulary: Vocabulary, attributes: Attributes) -> list[Constraint]:
-        """For an instance whose domains may differ from those declared here."""
-        constraints, sets = self.constraints, vocabulary.sets
-        other = {x: values for x, values in self.variables.items() if values != vocabulary.domains[x]}
+        """Return the constraints for an instance whose domains may differ from those declared here.
+
+        A value that the instance lacks never matches, and one that this file lacks is ruled out.
+        """
+        constraints = list(self.constraints)
         if attributes:
             constraints = [_with_attributes(each, vocabulary, attributes) for each in constraints]
-        if not all(sets[x].issuperset(values) for x, values in other.items()):
-            constraints = [within(each, other, sets) for each in constraints]
-        narrowed = [
-            TableConstraint((x,), tuple((v,) for v in values if v in sets[x]), name=f"domain of {x}")
-            for x, values in other.items()
-            if not sets[x].issubset(values)
-        ]
-        return [*constraints, *narrowed]
+        differing = {x: values for x, values in self.variables.items() if values != vocabulary.domains[x]}
+        narrowing = _Narrowing(differing, vocabulary.sets)
+        if narrowing.variables:
+            constraints = [narrowing.applied(each) for each in constraints]
+        for variable, declared in differing.items():
+            actual = vocabulary.sets[variable]
+            if not actual.issubset(declared):
+                rows = tuple((value,) for value in declared if value in actual)
+                constraints.append(TableConstraint((variable,), rows, name=f"domain of {variable}"))
+        return constraints
 
 
 def checked_constraints(
     constraints: Iterable[Constraint], vocabulary: Vocabulary, attributes: Attributes
 ) -> tuple[Constraint, ...]:
+    """Return the constraints with their names in normal form and their comparisons resolved."""
     checked: list[Constraint] = []
     for index, constraint in enumerate(constraints):
         with inside("constraints", index):
@@ -98,12 +137,14 @@ def checked_constraints(
             if isinstance(constraint, TableConstraint):
                 constraint = _checked_table(constraint, label, vocabulary)
             elif isinstance(constraint, FormulaConstraint):
-                constraint = FormulaConstraint(_checked_formula(constraint.terms, vocabulary, attributes), label)
+                terms = _checked_formula(constraint.terms, vocabulary, attributes)
+                constraint = FormulaConstraint(terms, label)
             checked.append(constraint)
     return tuple(checked)
 
 
 def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attributes) -> Formula:
+    """Return the formula with its tests in normal form and its comparisons resolved."""
     terms = list(formula)
     for index, term in enumerate(terms):
         if isinstance(term, Among):
@@ -116,24 +157,37 @@ def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attri
 
 
 def _checked_table(table: TableConstraint, label: str | None, vocabulary: Vocabulary) -> TableConstraint:
+    """Return the table with its scope and its rows in normal form."""
     with inside("scope"):
-        if not (scope := vocabulary.variables(table.scope)):
+        scope = vocabulary.variables(table.scope)
+        if not scope:
             raise InputError("a table needs at least one variable")
     with inside("allowed" if table.allowed else "forbidden"):
         limits.enforce(len(table.rows), limits.CONSTRAINT_ROWS, "tuples in a constraint")
         rows = tuple(map(tuple, table.rows))
-        columns = zip(scope, zip(*rows, strict=False), strict=False)
-        if set(map(len, rows)) - {len(scope)} or not all(vocabulary.sets[x].issuperset(c) for x, c in columns):
+        if not _are_normal(rows, scope, vocabulary):
             rows = tuple(_checked_row(index, row, scope, vocabulary) for index, row in enumerate(rows))
     return msgspec.structs.replace(table, scope=scope, rows=rows, name=label)
 
 
+def _are_normal(rows: _Rows, scope: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Check that the rows fit the scope as they are. By columns, that is much faster than by rows."""
+    if not rows:
+        return True
+    if set(map(len, rows)) != {len(scope)}:
+        return False
+    columns = zip(*rows, strict=True)
+    return all(vocabulary.sets[variable].issuperset(column) for variable, column in zip(scope, columns, strict=True))
+
+
 def _checked_row(index: int, row: Sequence[str], scope: Sequence[str], vocabulary: Vocabulary) -> tuple[str, ...]:
+    """Return one row in normal form. An error's location is the row's index, and then the cell's."""
     if len(row) != len(scope):
         cause = f"this tuple has {count(len(row), 'value')}, but the scope has {count(len(scope), 'variable')}"
         raise InputError(cause, (index,))
     values: list[str] = []
     try:
+        # After an error, the list has the values before the bad one.
         values.extend(map(vocabulary.value, scope, row))
     except InputError as error:
         error.location = (index, len(values))
@@ -142,51 +196,84 @@ def _checked_row(index: int, row: Sequence[str], scope: Sequence[str], vocabular
 
 
 def _with_attributes(constraint: Constraint, vocabulary: Vocabulary, attributes: Attributes) -> Constraint:
-    """A file's sums of attributes cover the variables of the instance and of all its files."""
+    """Return the constraint with its sums of attributes taken over the instance and all its files, not just its own."""
     if not isinstance(constraint, FormulaConstraint):
         return constraint
-    terms = (
-        resolved(term, vocabulary, attributes)
-        if isinstance(term, Inequality) and any(a.attribute for a in term.addends)
-        else term
-        for term in constraint.terms
-    )
-    return msgspec.structs.replace(constraint, terms=tuple(terms))
-
-
-def within(constraint: Constraint, declared: Domains, actual: Mapping[str, frozenset[str]]) -> Constraint:
-    """The constraint without the values that its file declares but the variable lacks: they never match."""
-    if isinstance(constraint, RulesConstraint):
-        return constraint
-    if all(actual[x].issuperset(declared.get(x, ())) for x in constraint.scope):
-        return constraint
-    if isinstance(constraint, TableConstraint):
-        sets = [actual[variable] for variable in constraint.scope]
-        rows = tuple(row for row in constraint.rows if all(map(frozenset.__contains__, sets, row)))
-        return msgspec.structs.replace(constraint, rows=rows)
     terms = list(constraint.terms)
     for index, term in enumerate(terms):
-        if isinstance(term, Among):
-            values = tuple(value for value in term.values if value in actual[term.variable])
-            terms[index] = Among(term.variable, values) if values else formulas.FALSE
-        elif isinstance(term, Inequality):
-            terms[index] = term.within(actual)
+        if isinstance(term, Inequality) and any(addend.attribute for addend in term.addends):
+            with in_file(constraint.name or ""):
+                terms[index] = resolved(term, vocabulary, attributes)
     return msgspec.structs.replace(constraint, terms=tuple(terms))
+
+
+def within(constraint: Constraint, declared: Domains, actual: _ValueSets) -> Constraint:
+    """Return the constraint without the values that its file declares but the variable lacks: they never match."""
+    if isinstance(constraint, RulesConstraint):
+        return constraint
+    in_scope = {variable: declared[variable] for variable in constraint.scope if variable in declared}
+    return _Narrowing(in_scope, actual).applied(constraint)
+
+
+class _Narrowing:
+    """Takes out of constraints the values that are `declared` but not `actual`. Its `variables` have such values."""
+
+    def __init__(self, declared: Domains, actual: _ValueSets) -> None:
+        self.variables = {variable for variable, values in declared.items() if not actual[variable].issuperset(values)}
+        self._actual = actual
+        self._kept_rows: dict[object, _Rows] = {}
+
+    def applied(self, constraint: Constraint) -> Constraint:
+        """Return the constraint without those values."""
+        if isinstance(constraint, RulesConstraint) or self.variables.isdisjoint(constraint.scope):
+            return constraint
+        if isinstance(constraint, TableConstraint):
+            return msgspec.structs.replace(constraint, rows=self._rows(constraint))
+        terms = tuple(map(self._term, constraint.terms))
+        return msgspec.structs.replace(constraint, terms=terms)
+
+    def _rows(self, table: TableConstraint) -> _Rows:
+        """Return the rows that can match. Tables that share their rows and their domains share the result too."""
+        sets = [self._actual[variable] for variable in table.scope]
+        key = (id(table.rows), *sets)
+        if key not in self._kept_rows:
+            with in_file(table.name or ""):
+                budget.spend_values(len(table.rows))
+            self._kept_rows[key] = tuple(row for row in table.rows if all(map(frozenset.__contains__, sets, row)))
+        return self._kept_rows[key]
+
+    def _term(self, term: Term) -> Term:
+        if isinstance(term, Among):
+            values = tuple(value for value in term.values if value in self._actual[term.variable])
+            return Among(term.variable, values) if values else formulas.FALSE
+        if isinstance(term, Inequality):
+            return term.within(self._actual)
+        return term
 
 
 def restricted(constraint: Constraint, assignment: Assignment, attributes: Attributes) -> PlainConstraint | None:
-    """What the constraint still asks of the other variables; None if it is met whatever they are."""
+    """Return what the constraint still asks of the other variables, or None if it is met whatever they are."""
     if isinstance(constraint, RulesConstraint):
         raise InputError(f"the ASP rules of {constraint.name} can't be restricted to an assignment")
     if not any(variable in assignment for variable in constraint.scope):
         return constraint
-    if isinstance(constraint, FormulaConstraint):
-        terms = formulas.substitute(constraint.terms, assignment, attributes)
-        return None if terms == (formulas.TRUE,) else FormulaConstraint(terms, constraint.name)
-    if not (free := [i for i, variable in enumerate(constraint.scope) if variable not in assignment]):
-        return None if constraint.holds(assignment) else FormulaConstraint((formulas.FALSE,), constraint.name)
-    fixed = [(i, assignment[variable]) for i, variable in enumerate(constraint.scope) if variable in assignment]
-    rows = tuple(tuple(row[i] for i in free) for row in constraint.rows if all(row[i] == v for i, v in fixed))
-    if not rows and not constraint.allowed:
+    if isinstance(constraint, TableConstraint):
+        return _restricted_table(constraint, assignment)
+    terms = formulas.substitute(constraint.terms, assignment, attributes)
+    if terms == (formulas.TRUE,):
         return None
-    return TableConstraint(tuple(constraint.scope[i] for i in free), rows, constraint.allowed, constraint.name)
+    return FormulaConstraint(terms, constraint.name)
+
+
+def _restricted_table(table: TableConstraint, assignment: Assignment) -> PlainConstraint | None:
+    """Return the rows that agree with the assignment, over the other variables, or None if they forbid nothing."""
+    free = [place for place, variable in enumerate(table.scope) if variable not in assignment]
+    if not free:
+        return None if table.holds(assignment) else FormulaConstraint((formulas.FALSE,), table.name)
+    fixed = [(place, assignment[variable]) for place, variable in enumerate(table.scope) if variable in assignment]
+    agreeing = [row for row in table.rows if all(row[place] == value for place, value in fixed)]
+    if not agreeing and not table.allowed:
+        return None
+    scope = tuple(table.scope[place] for place in free)
+    rows = tuple(tuple(row[place] for place in free) for row in agreeing)
+    return TableConstraint(scope, rows, table.allowed, table.name)

@@ -1,4 +1,4 @@
-"""Propositional formulas over variables and values.
+"""Evaluates, simplifies and writes propositional formulas over variables and values.
 
 A formula is a flat list of terms in which operands come before their connective, so no depth overflows the stack.
 """
@@ -6,13 +6,15 @@ A formula is a flat list of terms in which operands come before their connective
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from qpref_asp.model.names import KEYWORDS, Assignment, Condition, written, written_test
+from qpref_asp.model.names import KEYWORDS, Assignment, Condition, exactly, written, written_test
 from qpref_asp.model.sums import Attributes, Inequality
 
 Operator = Literal["not", "and", "or", "->", "<->"]
 
 
 class Among(NamedTuple):
+    """Tests whether the variable has one of the values."""
+
     variable: str
     values: tuple[str, ...]
 
@@ -22,7 +24,7 @@ class Among(NamedTuple):
 
 
 class Connective(NamedTuple):
-    """`operands` are indexes of earlier terms. `true` is the empty "and", `false` the empty "or"."""
+    """Joins the earlier terms whose indexes are its `operands`. `true` is the empty "and", `false` the empty "or"."""
 
     operator: Operator
     operands: tuple[int, ...]
@@ -31,16 +33,23 @@ class Connective(NamedTuple):
 Term = Among | Inequality | Connective
 Formula = tuple[Term, ...]
 
-TRUE, FALSE = Connective("and", ()), Connective("or", ())
+TRUE = Connective("and", ())
+FALSE = Connective("or", ())
 _BINDING = {"<->": 0, "->": 1, "or": 2, "and": 3, "not": 4}
+_GROUPING_SIDE = {"->": 1, "<->": 0}
+"""The operand in which the same operator needs no parentheses."""
+
+_Piece = str | tuple[int, int]
+"""Text, or a term still to be written: its index, and how tightly it must bind to go without parentheses."""
 
 
 def evaluate(formula: Formula, possible: Condition) -> list[bool | None]:
-    """Each term's truth when variables take values from `possible`; None where that doesn't settle it."""
+    """Return each term's truth when variables take values from `possible`, or None where that doesn't settle it."""
     truths: list[bool | None] = []
     for term in formula:
         if isinstance(term, Connective):
-            truths.append(_connect(term.operator, [truths[operand] for operand in term.operands]))
+            operands = [truths[operand] for operand in term.operands]
+            truths.append(_connect(term.operator, operands))
         elif isinstance(term, Inequality):
             truths.append(term.truth(possible))
         elif term.variable in possible:
@@ -52,37 +61,41 @@ def evaluate(formula: Formula, possible: Condition) -> list[bool | None]:
 
 
 def _connect(operator: Operator, truths: Sequence[bool | None]) -> bool | None:
+    """Return a connective's truth in Kleene's logic, where None is "unknown"."""
     if operator == "->":
-        return _connect("or", [_connect("not", truths[:1]), truths[1]])
-    if operator in ("and", "or"):
-        decisive = operator == "or"
-        return decisive if decisive in truths else None if None in truths else not decisive
+        premise_fails = _connect("not", truths[:1])
+        return _connect("or", [premise_fails, truths[1]])
+    if operator == "and" and False in truths:
+        return False
+    if operator == "or" and True in truths:
+        return True
     if None in truths:
         return None
-    return not truths[0] if operator == "not" else truths[0] == truths[1]
+    if operator == "not":
+        return not truths[0]
+    if operator == "<->":
+        return truths[0] == truths[1]
+    return operator == "and"
 
 
 def substitute(formula: Formula, assignment: Assignment, attributes: Attributes) -> Formula:
-    """The formula with these values put in, and the constants that result folded away."""
-    truths = evaluate(formula, {variable: (value,) for variable, value in assignment.items()})
+    """Return the formula with these values put in, and the constants that result folded away."""
+    truths = evaluate(formula, exactly(assignment))
     if truths[-1] is not None:
         return (TRUE if truths[-1] else FALSE,)
-    needed = {len(formula) - 1}
-    for index in reversed(range(len(formula))):
-        if index in needed and isinstance(term := formula[index], Connective):
-            needed.update(operand for operand in term.operands if truths[operand] is None)
     terms: list[Term] = []
-    moved: dict[int, int] = {}
-    for index in sorted(needed):
+    moved: dict[int, int] = {}  # from a term's old index to its new one
+    for index in _open_terms(formula, truths):
         term = formula[index]
         if isinstance(term, Connective):
-            known = [truths[operand] for operand in term.operands]
             rest = tuple(moved[operand] for operand in term.operands if operand in moved)
-            negated = term.operator == "not" or (term.operator in ("->", "<->") and False in known)
-            if len(rest) == 1 and not negated:
+            if _is_negation(term, truths):
+                term = Connective("not", rest)
+            elif len(rest) == 1:
                 moved[index] = rest[0]
                 continue
-            term = Connective("not" if negated else term.operator, rest)
+            else:
+                term = Connective(term.operator, rest)
         elif isinstance(term, Inequality):
             term = term.given(assignment, attributes)
         moved[index] = len(terms)
@@ -90,35 +103,62 @@ def substitute(formula: Formula, assignment: Assignment, attributes: Attributes)
     return tuple(terms)
 
 
+def _open_terms(formula: Formula, truths: Sequence[bool | None]) -> list[int]:
+    """Return, in order, the indexes of the unsettled terms on which the whole formula still depends."""
+    needed = {len(formula) - 1}
+    for index in reversed(range(len(formula))):
+        term = formula[index]
+        if index in needed and isinstance(term, Connective):
+            needed.update(operand for operand in term.operands if truths[operand] is None)
+    return sorted(needed)
+
+
+def _is_negation(term: Connective, truths: Sequence[bool | None]) -> bool:
+    """Check whether an unsettled connective negates its open operand, as `a -> false` and `a <-> false` do."""
+    if term.operator in ("->", "<->"):
+        return any(truths[operand] is False for operand in term.operands)
+    return term.operator == "not"
+
+
 def written_formula(formula: Formula) -> str:
-    pieces: list[str] = []
-    stack: list[str | tuple[int, int]] = [(len(formula) - 1, 0)]
+    """Return the formula as the text format spells it, with no more parentheses than it needs."""
+    texts: list[str] = []
+    stack: list[_Piece] = [(len(formula) - 1, 0)]
     while stack:
-        item = stack.pop()
-        if isinstance(item, str):
-            pieces.append(item)
+        piece = stack.pop()
+        if isinstance(piece, str):
+            texts.append(piece)
         else:
-            stack.extend(reversed(_layout(formula, *item)))
-    return "".join(pieces)
+            stack.extend(reversed(_layout(formula, *piece)))
+    return "".join(texts)
 
 
-def _layout(formula: Formula, index: int, least_binding: int) -> list[str | tuple[int, int]]:
-    """One term as text and (operand, how tightly it must bind to go without parentheses)."""
+def _layout(formula: Formula, index: int, least_binding: int) -> list[_Piece]:
+    """Return the pieces of one term, in parentheses if it binds less tightly than `least_binding`."""
     term = formula[index]
     if isinstance(term, Among):
-        return [written_test(*term)]
+        return [written_test(term.variable, term.values)]
     if isinstance(term, Inequality):
         return [str(term)]
     if not term.operands:
         return ["true" if term == TRUE else "false"]
-    binding = _BINDING[term.operator]
     if term.operator == "not":
-        operand = formula[term.operands[0]]
-        if isinstance(operand, Among) and len(operand.values) == 1:
-            return [f"{written(operand.variable, KEYWORDS)} != {written(operand.values[0])}"]
-        return ["not ", (term.operands[0], binding)]
-    parts: list[str | tuple[int, int]] = []
-    for position, operand_index in enumerate(term.operands):
-        groups_here = (term.operator, position) in (("->", 1), ("<->", 0))
-        parts += [f" {term.operator} ", (operand_index, binding + (not groups_here))]
-    return parts[1:] if binding >= least_binding else ["(", *parts[1:], ")"]
+        return _negation_layout(formula, term.operands[0])
+    binding = _BINDING[term.operator]
+    pieces: list[_Piece] = []
+    for position, operand in enumerate(term.operands):
+        if pieces:
+            pieces.append(f" {term.operator} ")
+        groups_here = _GROUPING_SIDE.get(term.operator) == position
+        pieces.append((operand, binding if groups_here else binding + 1))
+    if binding < least_binding:
+        return ["(", *pieces, ")"]
+    return pieces
+
+
+def _negation_layout(formula: Formula, index: int) -> list[_Piece]:
+    """Return the pieces that negate the term at this index."""
+    term = formula[index]
+    if isinstance(term, Among) and len(term.values) == 1:
+        return [f"{written(term.variable, KEYWORDS)} != {written(term.values[0])}"]
+    return ["not ", (index, _BINDING["not"])]

@@ -1,4 +1,4 @@
-"""The groups of a feature model. A feature is a variable with the values `true` and `false`."""
+"""States the groups of a feature model as constraints. A feature is a variable with the values `true` and `false`."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,12 +8,15 @@ from qpref_asp.model.formulas import Among, Connective, Formula, Term
 from qpref_asp.model.sums import Addend, Inequality
 
 BOOLEAN = ("true", "false")
-SELECTED, LEFT_OUT = ("true",), ("false",)
+SELECTED = ("true",)
+LEFT_OUT = ("false",)
 _ONE = Fraction(1)
+_PARENT = 0
+"""The index of the parent's term in a group's formula. Those of the children follow it."""
 
 
 class GroupConstraint(FormulaConstraint, frozen=True, kw_only=True):
-    """A child needs its `parent`, and the parent needs from `least` to `most` of the `children`.
+    """Requires the `parent` for each child, and from `least` to `most` of the `children` for the parent.
 
     Its `terms` say the same, for whatever knows only formulas.
     """
@@ -25,26 +28,35 @@ class GroupConstraint(FormulaConstraint, frozen=True, kw_only=True):
 
 
 def group(parent: str, children: Sequence[str], least: int, most: int, name: str, wording: str) -> GroupConstraint:
-    least, most = min(least, len(children) + 1), min(most, len(children))
+    """Return the constraint of a group, with its bounds cut down to what its size can tell apart."""
+    least = min(least, len(children) + 1)
+    most = min(most, len(children))
     terms = _formula(parent, children, least, most)
     return GroupConstraint(terms, name, wording, parent=parent, children=children, least=least, most=most)
 
 
 def _formula(parent: str, children: Sequence[str], least: int, most: int) -> Formula:
-    """The parent comes first, as a search that leaves it until last tries every set of children."""
+    """Return a group as a formula.
+
+    The parent comes first, as a search that leaves it until last tries every set of children.
+    """
     terms: list[Term] = [Among(feature, SELECTED) for feature in (parent, *children)]
 
     def added(term: Term) -> int:
         terms.append(term)
         return len(terms) - 1
 
-    size, chosen = len(children), 0
-    every = tuple(range(1, size + 1))
-    some = added(Connective("or", every)) if size > 1 else 1
-    parts = [added(Connective("<->" if least == 1 else "->", (some, chosen)))]
+    size = len(children)
+    child_terms = tuple(range(1, size + 1))
+    some_child = added(Connective("or", child_terms)) if size > 1 else 1
+    link = Connective("<->" if least == 1 else "->", (some_child, _PARENT))
+    parts = [added(link)]
     if least > 1:
-        enough = added(Connective("and", every) if least == size else _count(children, least, at_most=False))
-        parts.append(added(Connective("->", (chosen, enough))))
+        if least == size:
+            enough = added(Connective("and", child_terms))
+        else:
+            enough = added(_count(children, least, at_most=False))
+        parts.append(added(Connective("->", (_PARENT, enough))))
     if most < size:
         parts.append(added(_count(children, most, at_most=True)))
     if len(parts) > 1:
@@ -53,7 +65,10 @@ def _formula(parent: str, children: Sequence[str], least: int, most: int) -> For
 
 
 def _count(features: Sequence[str], bound: int, *, at_most: bool) -> Inequality:
+    """Return the resolved comparison that says that at most, or else at least, `bound` features are selected."""
     sign = 1 if at_most else -1
     selected = tuple(Addend(_ONE, feature, "true") for feature in features)
-    weights = dict.fromkeys(features, {"true": sign, "false": 0})  # noqa: RUF024 (they never change)
-    return Inequality(selected, "<=" if at_most else ">=", (Addend(Fraction(bound)),), weights, sign * bound)
+    limit = (Addend(Fraction(bound)),)
+    weights_of_one = {"true": sign, "false": 0}  # shared, as weights never change
+    weights = dict.fromkeys(features, weights_of_one)
+    return Inequality(selected, "<=" if at_most else ">=", limit, weights, sign * bound)

@@ -1,7 +1,8 @@
-"""Values that are numbers. Arithmetic on them is exact."""
+"""Reads and writes values that are numbers. Arithmetic on them is exact."""
 
+import functools
 import re
-from contextlib import suppress
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,14 +13,17 @@ EMPTY = "(empty)"
 """The value of an empty cell."""
 
 _NUMERAL = re.compile(r"[-+]?(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})")
+_MOST_DIGITS = 1000
 
 
 class NoNumbersError(InputError):
+    """Says that a `variable` is used as a number, but has a value that is none."""
+
     variable = ""
 
 
 def number(value: str) -> Fraction | None:
-    """What a decimal numeral stands for; None for any other text."""
+    """Return what a decimal numeral stands for, or None for any other text."""
     if not _NUMERAL.fullmatch(value):
         return None
     whole, _, decimals = value.partition(".")
@@ -27,29 +31,67 @@ def number(value: str) -> Fraction | None:
 
 
 def numeral(amount: Fraction) -> str:
-    """The shortest plain numeral for a number that has one."""
-    places = next(places for places in range(amount.denominator.bit_length()) if not 10**places % amount.denominator)
-    digits = str(abs(amount.numerator) * 10**places // amount.denominator).rjust(places + 1, "0")
-    return "-" * (amount < 0) + (f"{digits[:-places]}.{digits[-places:]}" if places else digits)
+    """Return the shortest plain numeral for a number that has one."""
+    places = _decimal_places(amount)
+    scaled = abs(amount.numerator) * 10**places // amount.denominator
+    digits = str(scaled).rjust(places + 1, "0")
+    if places:
+        digits = f"{digits[:-places]}.{digits[-places:]}"
+    return f"-{digits}" if amount < 0 else digits
 
 
-def numbers_of(variable: str, domains: Condition) -> dict[str, Fraction]:
-    amounts = {}
-    for value in domains[variable]:
-        if (amount := number(value)) is not None:
-            amounts[value] = amount
-        elif value != EMPTY:
+def _decimal_places(amount: Fraction) -> int:
+    """Return how many digits the number needs after its point."""
+    candidates = range(amount.denominator.bit_length())
+    return next(places for places in candidates if 10**places % amount.denominator == 0)
+
+
+def numbers_of(variable: str, domains: Condition) -> Mapping[str, Fraction]:
+    """Return the number of each of the variable's values but the empty one. Raise if some value is no number."""
+    values = tuple(domains[variable])
+    amounts = _numbers_among(values)
+    if len(amounts) == len(values):
+        return amounts
+    for value in values:
+        if value not in amounts and value != EMPTY:
             error = NoNumbersError(f"{variable} is used as a number, but it has the value {quote(value)}")
             error.variable = variable
             raise error
     return amounts
 
 
+@functools.lru_cache(maxsize=16)
+def _numbers_among(values: tuple[str, ...]) -> Mapping[str, Fraction]:
+    """Return the numbers of those values that are numerals. Many statements and sums ask for the same domain."""
+    amounts = {}
+    for value in values:
+        amount = number(value)
+        if amount is not None:
+            amounts[value] = amount
+    return amounts
+
+
 def exact(amount: object) -> Fraction:
-    """A number as it is written: the float 0.1 is one tenth."""
-    if isinstance(amount, Fraction) and not 10 ** amount.denominator.bit_length() % amount.denominator:
+    """Return a number as it is written: the float 0.1 is one tenth."""
+    if isinstance(amount, Fraction) and _has_numeral(amount):
         return amount
-    with suppress(ArithmeticError):
-        if abs((decimal := Decimal(str(amount))).adjusted()) < 1000 and (found := number(f"{decimal:f}")) is not None:
-            return found
-    raise InputError(f"expected a decimal number, not {quote(str(amount))}")
+    found = _decimal(str(amount))
+    if found is None:
+        raise InputError(f"expected a decimal number, not {quote(str(amount))}")
+    return found
+
+
+def _has_numeral(amount: Fraction) -> bool:
+    """Check that the decimals end, which they do if the denominator divides a power of ten."""
+    return bool(10 ** amount.denominator.bit_length() % amount.denominator == 0)
+
+
+def _decimal(text: str) -> Fraction | None:
+    """Return what a numeral stands for, even one with an exponent, or None if it is none or far too long."""
+    try:
+        decimal = Decimal(text)
+    except ArithmeticError:
+        return None
+    if abs(decimal.adjusted()) >= _MOST_DIGITS:
+        return None
+    return number(f"{decimal:f}")

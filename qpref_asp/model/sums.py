@@ -1,13 +1,15 @@
-"""Comparisons between sums, such as `rent + 12 * fees <= 1000.50`."""
+"""Checks, evaluates and writes comparisons between sums, such as `rent + 12 * fees <= 1000.50`."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from qpref_asp.errors import InputError, inside, no_such
 from qpref_asp.model.names import KEYWORDS, Assignment, Condition, Vocabulary, name, written, written_test
-from qpref_asp.model.numbers import EMPTY, exact, number, numbers_of, numeral
+from qpref_asp.model.numbers import exact, number, numbers_of, numeral
+from qpref_asp.model.weights import Share, Weights
 
 _RESERVED = KEYWORDS | {"allow", "forbid"}
 Relation = Literal["<", "<=", ">", ">="]
@@ -17,9 +19,12 @@ GivenAttributes = Mapping[str, Mapping[str, Mapping[str, Any]]]
 
 
 class Addend(NamedTuple):
-    """A factor times: a `variable`'s number; 1 if it has the `value` and else 0; an `attribute`'s sum; or just 1.
+    """Stands for a factor times a quantity, which is one of these:
 
-    In the last case `value` may say how to spell the factor, where a variable has its usual numeral as a name.
+    - with an `attribute`, its sum over all variables;
+    - with a `variable` and a `value`, 1 if it has that value and else 0;
+    - with only a `variable`, its number;
+    - else 1. Then `value` may say how to spell the factor, where a variable has its usual numeral as a name.
     """
 
     factor: Fraction
@@ -28,28 +33,39 @@ class Addend(NamedTuple):
     attribute: str | None = None
 
     def __str__(self) -> str:
-        """Without its sign."""
+        """Return it as a formula spells it, but without its sign."""
+        size = abs(self.factor)
         if self.attribute is not None:
             quantity = f"sum({written(self.attribute)})"
         elif self.variable is None:
-            return self.value or numeral(abs(self.factor))
+            return self.value or numeral(size)
         elif self.value is None:
-            quantity = written(self.variable, _RESERVED if number(self.variable) is None else [self.variable])
+            quantity = _written_variable(self.variable)
         else:
             quantity = f"[{written_test(self.variable, [self.value])}]"
-        return quantity if abs(self.factor) == 1 else f"{numeral(abs(self.factor))} * {quantity}"
+        return quantity if size == 1 else f"{numeral(size)} * {quantity}"
+
+    @property
+    def is_constant(self) -> bool:
+        return self.variable is None and self.attribute is None
+
+    def negated(self) -> "Addend":
+        return Addend(-self.factor, self.variable, self.value, self.attribute)
+
+
+_Sum = tuple[Addend, ...]
 
 
 class Inequality(NamedTuple):
-    """Once it is `resolved`, it holds if the `weights` of the outcome's values add up to at most `bound`.
+    """Compares two sums. Once `resolved`, it holds if the `weights` of the outcome's values add up to at most `bound`.
 
     A value without a weight makes it false.
     """
 
-    left: tuple[Addend, ...]
+    left: _Sum
     relation: Relation
-    right: tuple[Addend, ...]
-    weights: Mapping[str, Mapping[str, int]] | None = None
+    right: _Sum
+    weights: Mapping[str, Weights] | None = None
     bound: int = 0
 
     def __str__(self) -> str:
@@ -57,82 +73,152 @@ class Inequality(NamedTuple):
 
     @property
     def variables(self) -> Iterator[str]:
-        yield from self.weights or (each.variable for each in self.addends if each.variable)
+        """Yield the variables that it reads. Those of an attribute are known only once it is resolved."""
+        if self.weights:
+            yield from self.weights
+        else:
+            yield from (addend.variable for addend in self.addends if addend.variable)
 
     @property
     def addends(self) -> list[Addend]:
-        """With the signs that make their sum negative where it holds, or else zero unless it is strict."""
+        """Return both sides as one sum, which is negative where it holds, or else zero unless it is strict."""
         less, more = (self.left, self.right) if "<" in self.relation else (self.right, self.left)
-        return [*less, *(each._replace(factor=-each.factor) for each in more)]
+        return [*less, *(addend.negated() for addend in more)]
 
     def truth(self, possible: Condition) -> bool | None:
-        """None if the possible values don't settle it."""
+        """Return whether it holds, or None if the possible values don't settle that."""
         least = most = 0
-        defined = True
+        all_have_weights = True
         for variable, weights in (self.weights or {}).items():
             values = possible.get(variable)
-            amounts = list(weights.values()) if values is None else [weights[v] for v in values if v in weights]
+            if values is None:
+                amounts = list(weights.values())
+            else:
+                amounts = [weights[value] for value in values if value in weights]
             if not amounts:
                 return False
-            defined &= values is not None and len(amounts) == len(values)
-            least, most = least + min(amounts), most + max(amounts)
-        return False if least > self.bound else True if defined and most <= self.bound else None
+            if values is None or len(amounts) < len(values):
+                all_have_weights = False
+            least += min(amounts)
+            most += max(amounts)
+        if least > self.bound:
+            return False
+        if all_have_weights and most <= self.bound:
+            return True
+        return None
 
     def within(self, domains: Condition) -> "Inequality":
-        """Without the addends that test for a value which the variable lacks."""
-
-        def side(addends: tuple[Addend, ...]) -> tuple[Addend, ...]:
-            kept = [a for a in addends if a.variable is None or a.value is None or a.value in domains[a.variable]]
-            return tuple(kept) or (Addend(Fraction()),)
-
-        return self._replace(left=side(self.left), right=side(self.right))
+        """Return it without the addends that test for a value which the variable lacks."""
+        return self._replace(left=_within(self.left, domains), right=_within(self.right, domains))
 
     def given(self, assignment: Assignment, attributes: Attributes) -> "Inequality":
-        """With these values put in, none of them empty. It needs resolving again."""
-
-        def side(addends: tuple[Addend, ...]) -> tuple[Addend, ...]:
-            kept = [each for each in addends if each.attribute or (each.variable and each.variable not in assignment)]
-            constant = sum((each.factor * _known(each, assignment, attributes) for each in addends), Fraction())
-            return (*kept, Addend(constant)) if constant or not kept else tuple(kept)
-
-        return Inequality(side(self.left), self.relation, side(self.right))
+        """Return it with these values put in, none of them empty. The result needs resolving again."""
+        left = _given(self.left, assignment, attributes)
+        right = _given(self.right, assignment, attributes)
+        return Inequality(left, self.relation, right)
 
 
-def _known(addend: Addend, assignment: Assignment, attributes: Attributes) -> Fraction | int:
+def _within(addends: _Sum, domains: Condition) -> _Sum:
+    """Return the sum without its tests for values that the domains lack, or 0 if nothing else is left."""
+    kept = []
+    for addend in addends:
+        if addend.variable is None or addend.value is None or addend.value in domains[addend.variable]:
+            kept.append(addend)
+    return tuple(kept) or (Addend(Fraction()),)
+
+
+def _given(addends: _Sum, assignment: Assignment, attributes: Attributes) -> _Sum:
+    """Return the addends that the assignment leaves open, and one constant for all that it settles."""
+    kept = []
+    constant = Fraction()
+    for addend in addends:
+        constant += addend.factor * _settled_part(addend, assignment, attributes)
+        if addend.attribute or (addend.variable and addend.variable not in assignment):
+            kept.append(addend)
+    if constant or not kept:
+        kept.append(Addend(constant))
+    return tuple(kept)
+
+
+def _settled_part(addend: Addend, assignment: Assignment, attributes: Attributes) -> Fraction | int:
+    """Return what the assigned variables add to an addend's quantity."""
     if addend.attribute is not None:
-        return sum(amounts.get(assignment.get(x, ""), 0) for x, amounts in attributes[addend.attribute].items())
+        amounts = attributes[addend.attribute]
+        return sum(amounts[variable].get(assignment[variable], 0) for variable in amounts if variable in assignment)
     if addend.variable is None:
         return 1
-    value = assignment.get(addend.variable, "")
-    return (number(value) or 0) if addend.value is None else value == addend.value
+    if addend.variable not in assignment:
+        return 0
+    value = assignment[addend.variable]
+    if addend.value is None:
+        return number(value) or 0
+    return 1 if value == addend.value else 0
 
 
-def _written_sum(addends: tuple[Addend, ...]) -> str:
-    text = "".join(f" {'-' if each.factor < 0 else '+'} {each}" for each in addends)
-    return text[3:] if text[1] == "+" else f"-{text[3:]}" if text[3].isdecimal() else f"0{text}"
+def _written_variable(variable: str) -> str:
+    """Return a variable as a sum spells it. One that is named like a number needs quotes."""
+    reserved = _RESERVED if number(variable) is None else [variable]
+    return written(variable, reserved)
+
+
+def _written_sum(addends: _Sum) -> str:
+    """Return a sum as a formula spells it. Only a numeral can have a minus of its own, so `-x` is `0 - x`."""
+    first, *others = addends
+    start = str(first)
+    if first.factor < 0:
+        start = f"-{start}" if start[0].isdecimal() else f"0 - {start}"
+    rest = [f"- {addend}" if addend.factor < 0 else f"+ {addend}" for addend in others]
+    return " ".join([start, *rest])
 
 
 def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attributes) -> Inequality:
-    """With its names checked, and its weights as integers."""
-    left, right = (
-        tuple(_checked(each, vocabulary, attributes) for each in side) for side in (inequality.left, inequality.right)
-    )
-    inequality, constant = Inequality(left, inequality.relation, right), Fraction()
-    totals: dict[str, dict[str, Fraction]] = {}
-    for addend in inequality.addends:
-        constant += addend.factor * (addend.variable is None and addend.attribute is None)
-        for variable, amounts in quantity(addend, vocabulary.domains, attributes).items():
-            so_far = totals.get(variable) or dict.fromkeys(vocabulary.domains[variable], Fraction())
-            if addend.variable and addend.value is None:
-                so_far.pop(EMPTY, None)
-            totals[variable] = so_far | {v: so_far[v] + addend.factor * n for v, n in amounts.items() if v in so_far}
-    unit = math.lcm(constant.denominator, *{n.denominator for each in totals.values() for n in each.values()})
-    weights = {x: {v: n.numerator * unit // n.denominator for v, n in each.items()} for x, each in totals.items()}
-    return inequality._replace(weights=weights, bound=int(-constant * unit) - ("=" not in inequality.relation))
+    """Return the comparison with its names checked, and with its weights and its bound as integers."""
+    left = tuple(_checked(addend, vocabulary, attributes) for addend in inequality.left)
+    right = tuple(_checked(addend, vocabulary, attributes) for addend in inequality.right)
+    addends = Inequality(left, inequality.relation, right).addends
+    constant = sum((addend.factor for addend in addends if addend.is_constant), Fraction())
+    shares = _shares(addends, vocabulary, attributes)
+    units = [share.unit(variable, vocabulary) for variable, share in shares.items()]
+    unit = math.lcm(constant.denominator, *units)
+    weights = {variable: share.weights(variable, vocabulary, unit) for variable, share in shares.items()}
+    bound = int(-constant * unit)
+    if "=" not in inequality.relation:
+        bound -= 1
+    return Inequality(left, inequality.relation, right, weights, bound)
+
+
+def _shares(addends: list[Addend], vocabulary: Vocabulary, attributes: Attributes) -> Mapping[str, Share]:
+    """Return what each variable adds to the sum, in the order in which they are first met."""
+    shares: dict[str, Share] = defaultdict(Share)
+    for factor, variable, value, attribute in _with_attributes_once(addends):
+        if attribute is not None:
+            for owner, amounts in attributes[attribute].items():
+                share = shares[owner]
+                for priced, amount in amounts.items():
+                    if priced in vocabulary.sets[owner]:
+                        share.add_amount(priced, factor * amount)
+        elif variable is not None and value is not None:
+            shares[variable].add_amount(value, factor)
+        elif variable is not None:
+            shares[variable].add_number(factor)
+    return shares
+
+
+def _with_attributes_once(addends: list[Addend]) -> Iterator[Addend]:
+    """Yield the addends with those of the same attribute joined, as each costs a pass over all its variables."""
+    factors: dict[str, Fraction] = defaultdict(Fraction)
+    for addend in addends:
+        if addend.attribute is not None:
+            factors[addend.attribute] += addend.factor
+    for addend in addends:
+        if addend.attribute is None:
+            yield addend
+        elif addend.attribute in factors:
+            yield Addend(factors.pop(addend.attribute), attribute=addend.attribute)
 
 
 def quantity(addend: Addend, domains: Condition, attributes: Attributes) -> Mapping[str, Mapping[str, Fraction]]:
-    """What each value of each variable adds, before the factor."""
+    """Return what each value of each variable adds, before the factor."""
     if addend.attribute is not None:
         return attributes[addend.attribute]
     if addend.variable is None:
@@ -143,35 +229,50 @@ def quantity(addend: Addend, domains: Condition, attributes: Attributes) -> Mapp
 
 
 def _checked(addend: Addend, vocabulary: Vocabulary, attributes: Attributes) -> Addend:
-    addend = addend._replace(attribute=addend.attribute and name(addend.attribute))
-    if addend.attribute is not None and addend.attribute not in attributes:
-        raise InputError(no_such("attribute", addend.attribute, attributes))
-    if (
-        addend.variable not in vocabulary.sets
-        and addend.value is None
-        and (amount := number(addend.variable or "")) is not None
-    ):
-        addend = Addend(addend.factor * amount)
-    if addend.variable is None and addend.attribute is None:
-        spelling = numeral(abs(addend.factor))
-        while spelling in vocabulary.sets or f"-{spelling}" in vocabulary.sets:
-            spelling += "0" if "." in spelling else ".0"
-        return Addend(addend.factor, value=None if spelling == numeral(abs(addend.factor)) else spelling)
+    """Return the addend with its names in normal form. A numeral that names no variable becomes a constant."""
+    if addend.attribute is not None:
+        attribute = addend.attribute and name(addend.attribute)
+        if attribute not in attributes:
+            raise InputError(no_such("attribute", attribute, attributes))
+        return Addend(addend.factor, attribute=attribute)
     if addend.variable is None:
-        return addend
-    variable = vocabulary.variable(addend.variable)
-    return Addend(addend.factor, variable, None if addend.value is None else vocabulary.value(variable, addend.value))
+        return _constant(addend.factor, vocabulary)
+    if addend.value is not None:
+        variable = vocabulary.variable(addend.variable)
+        return Addend(addend.factor, variable, vocabulary.value(variable, addend.value))
+    amount = None if addend.variable in vocabulary.sets else number(addend.variable)
+    if amount is not None:
+        return _constant(addend.factor * amount, vocabulary)
+    return Addend(addend.factor, vocabulary.variable(addend.variable))
+
+
+def _constant(amount: Fraction, vocabulary: Vocabulary) -> Addend:
+    """Return a constant, spelled with more zeros if its usual numeral would be read as a variable."""
+    usual = numeral(abs(amount))
+    spelling = usual
+    while spelling in vocabulary.sets or f"-{spelling}" in vocabulary.sets:
+        spelling += "0" if "." in spelling else ".0"
+    return Addend(amount, value=None if spelling == usual else spelling)
 
 
 def checked_attributes(attributes: GivenAttributes, vocabulary: Vocabulary) -> Attributes:
+    """Return the attributes with their names in normal form, and their amounts as exact numbers."""
     checked: dict[str, dict[str, dict[str, Fraction]]] = {}
     for attribute, variables in attributes.items():
         with inside("attributes", attribute):
-            own = checked.setdefault(name(attribute), {})
+            by_variable = checked.setdefault(name(attribute), {})
             for raw, amounts in variables.items():
                 with inside(raw):
                     variable = vocabulary.variable(raw)
-                    for value, amount in amounts.items():
-                        with inside(value):
-                            own.setdefault(variable, {})[vocabulary.value(variable, value)] = exact(amount)
+                    by_value = _checked_amounts(variable, amounts, vocabulary)
+                if by_value:
+                    by_variable.setdefault(variable, {}).update(by_value)
+    return checked
+
+
+def _checked_amounts(variable: str, amounts: Mapping[str, Any], vocabulary: Vocabulary) -> dict[str, Fraction]:
+    checked = {}
+    for value, amount in amounts.items():
+        with inside(value):
+            checked[vocabulary.value(variable, value)] = exact(amount)
     return checked
