@@ -4,6 +4,7 @@ import functools
 import re
 from collections.abc import Iterator
 
+from qpref_asp import budget
 from qpref_asp.errors import InputError, count, quote, warn
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.features import enforce_size, feature_domains, model_as_instance
@@ -17,7 +18,9 @@ from qpref_asp.source import Source
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _NAMING = re.compile(r"c\s+([0-9]{1,18})\$?\s+(.+)")  # some tools mark their helper variables with "$"
 _LITERAL = re.compile(r"[-+]?[0-9]{1,18}")
-_TYPES = frozenset(["bool", "boolean", "nonbool", "tristate", "string", "int", "integer", "hex"])
+# Kconfig's types, as its converters write them after a name. Only `nonbool` comes with a value.
+_TYPE = re.compile(r"(?:hidden_|choice_)*(?:bool|boolean|nonbool|tristate|string|int|integer|hex)")
+_TYPE_WITH_VALUE = re.compile(r"\s(?:hidden_|choice_)*nonbool\s")
 
 _Clause = tuple[int, list[int]]
 """The line on which it begins, and its literals."""
@@ -42,6 +45,15 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
 @functools.lru_cache(maxsize=64)
 def _joining(size: int) -> tuple[Connective, ...]:
     return () if size == 1 else (Connective("or", tuple(range(size))),)
+
+
+def _without_type(text: str) -> str | None:
+    """Return the name in a naming line that ends in a type, or None if it has no type."""
+    *start, last = text.rsplit(None, 1)
+    if start and _TYPE.fullmatch(last):
+        return start[0]
+    found = _TYPE_WITH_VALUE.search(text)
+    return text[: found.start()].rstrip() if found else None
 
 
 class _Reader:
@@ -127,18 +139,40 @@ class _Reader:
         if (used := max(map(abs, self.literals.values()), default=0)) > variables:
             cause = f"the header promises {count(variables, 'variable')}, but a clause has number {used}; all are read"
             warn(cause, self._file, self._place(line))
-        return max(variables, used)
+        size = max(variables, used)
+        try:
+            budget.spend_terms(size)  # a header can stand for any number of features
+        except InputError as error:
+            error.place = self._place(line)
+            raise
+        return size
+
+    def _given_names(self, size: int) -> list[tuple[int, int, str]]:
+        """Return the line, the number and the name of each naming line.
+
+        Types are cut off only if every line has one, as a name such as "Export hex" may just look as if it had.
+        """
+        namings = []
+        for line, number, text in self._namings:
+            if 0 < number <= size:
+                namings.append((line, number, text))
+            else:
+                warn(f"there is no variable {number}, so this is read as a comment", self._file, self._place(line))
+        cut = [(line, number, _without_type(text) or "") for line, number, text in namings]
+        untyped = [line for line, _, text in cut if not text]
+        if not untyped:
+            return cut
+        if 2 * len(untyped) < len(namings):
+            cause = "most names end in a type, but this one doesn't, so the types stay part of the names"
+            warn(cause, self._file, self._place(untyped[0]))
+        return namings
 
     def names(self, size: int) -> dict[int, str]:
         given: dict[int, str] = {}
         lines: dict[int, int] = {}
-        for line, number, text in self._namings:
-            if not 0 < number <= size:
-                warn(f"there is no variable {number}, so this is read as a comment", self._file, self._place(line))
-                continue
-            *start, last = text.rsplit(None, 1)
+        for line, number, text in self._given_names(size):
             try:
-                spelled = name(start[0] if start and last in _TYPES else text)
+                spelled = name(text)
                 if given.setdefault(number, spelled) != spelled:
                     raise InputError(f"variable {number} is already {quote(given[number])}, on line {lines[number]}")
             except InputError as error:

@@ -160,7 +160,9 @@ def test_random_clauses(seed):
         [rng.choice([-1, 1]) * rng.randint(1, 4) for _ in range(rng.randint(1, 4))] for _ in range(rng.randint(0, 5))
     ]
     body = "".join(f"{n}{rng.choice([' ', chr(10)])}" for clause in clauses for n in [*clause, 0])
-    write("m.cnf", f"c 1 big screen tristate\nc 2$ bool\nc plain words\np cnf 4 {len(clauses)}\n{body}\nc 4 d\n")
+    write(
+        "m.cnf", f"c 1 big screen tristate\nc 2$ bool bool\nc plain words\np cnf 4 {len(clauses)}\n{body}\nc 4 d hex\n"
+    )
     names = ["big screen", "bool", "3", "d"]
     rows = [
         row
@@ -280,7 +282,7 @@ BAD = [
     ("m.cnf", "p cnf 2 1\n1 0\n%\n2 0", '4:1: the "%" on line 3 ends the clauses'),
     ("m.cnf", "p cnf 2000000000 0", f"1:7: over the limit of {limits.TOTAL_VALUES // 2:,} features"),
     ("m.cnf", "p cnf 1 1\n1 -2000000000 0", "2:3: over the limit"),
-    ("m.cnf", "c 1 a\nc 2 a bool\np cnf 2 0", '2:1: the variables 1 and 2 both have the name "a"'),
+    ("m.cnf", "c 1 a int\nc 2 a bool\np cnf 2 0", '2:1: the variables 1 and 2 both have the name "a"'),
     ("m.cnf", "c 1 2\np cnf 2 0", '1:1: the variables 1 and 2 both have the name "2"'),
     ("m.cnf", "c 1 a\nc 1 b\np cnf 2 0", '2:1: variable 1 is already "a", on line 1'),
     ("m.cnf", "c 1 wine\np cnf 1 0", 'the feature "wine" is true or false, but it is already declared with'),
