@@ -1,5 +1,6 @@
 """The one place where input is read and decoded, whatever its format."""
 
+import bisect
 import codecs
 import importlib
 import io
@@ -131,6 +132,18 @@ def place_at(text: str, position: int) -> str:
     line = text.count("\n", 0, position) + 1
     column = position - text.rfind("\n", 0, position)
     return f"{line}:{column}"
+
+
+class Places:
+    """Gives the places of many positions in one text, where `place_at` would count the lines again for each."""
+
+    def __init__(self, text: str, first_line: int = 1) -> None:
+        self._starts = [0, *(match.end() for match in re.finditer("\n", text))]
+        self._first_line = first_line
+
+    def at(self, position: int) -> str:
+        index = bisect.bisect_right(self._starts, position) - 1
+        return f"{self._first_line + index}:{position - self._starts[index] + 1}"
 
 
 def _decode(data: bytes) -> str:

@@ -1,5 +1,6 @@
 """Grounds a user's program to the facts that it stands for."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import cast
@@ -56,7 +57,8 @@ def facts_of(pieces: Pieces) -> tuple[list[clingo.Symbol], set[syntax.Signature]
     ]
     for doubt in syntax.underived(statements, given):
         warn(doubt.cause, doubt.file, doubt.place)
-    probes.warn(atoms, lambda value: any(each.symbol.arguments[1] == value for each in atoms.by_signature("domain", 2)))
+    values = functools.cache(lambda: {each.symbol.arguments[1] for each in atoms.by_signature("domain", 2)})
+    probes.warn(atoms, lambda value: value in values())
     read = {signature for each in statements for signature, _, derives in syntax.atoms(each.node) if not derives}
     return [symbol for atom in atoms if not (symbol := atom.symbol).name.startswith("_qpref")], read
 

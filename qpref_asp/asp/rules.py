@@ -1,6 +1,6 @@
 """Users' ASP constraints, rewritten so that they can't disturb the encodings or one another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import clingo
 from clingo import ast
@@ -10,10 +10,11 @@ from qpref_asp.asp.arithmetic import Probes
 from qpref_asp.asp.screening import screened
 from qpref_asp.asp.syntax import VALUE, Type, Written
 from qpref_asp.asp.terms import name_of, symbol, term
-from qpref_asp.errors import InputError, in_file, warn
+from qpref_asp.errors import InputError, in_file, quote, suggest, warn
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Domains, Vocabulary
+from qpref_asp.model.names import Vocabulary, name
+from qpref_asp.watch import lazy
 
 _WITHOUT_EFFECT = (
     Type.Definition,
@@ -24,13 +25,14 @@ _WITHOUT_EFFECT = (
     Type.ProjectSignature,
 )
 _KINDS = ("kind(cp_net).", "kind(cpr_net).", "kind(lp_tree).", "kind(cp_theory).")
+_MOST_SUGGESTIONS = 20
 
 
-def checked(rules: RulesConstraint, domains: Domains) -> RulesConstraint:
+def checked(rules: RulesConstraint, vocabulary: Vocabulary) -> RulesConstraint:
     """Raise for rules that clingo would reject; warn of unknown names and of atoms that nothing derives."""
     statements = _statements(rules)
     syntax.check_safety(statements)
-    for problem in [*syntax.underived(statements, [VALUE]), *_unknown_names(statements, Vocabulary(domains))]:
+    for problem in [*syntax.underived(statements, [VALUE]), *_unknown_names(statements, vocabulary)]:
         warn(problem.cause, problem.file, problem.place)
     return rules
 
@@ -64,26 +66,47 @@ def _unknown_names(statements: list[Written], vocabulary: Vocabulary) -> Iterato
         for each, derives in _value_atoms(statements)
     ]
     subjects = {side: {x for _, derives, (x, _) in atoms if derives == side} for side in (True, False)}
+    names = _Names(vocabulary)
     for written, derives, (variable, value) in atoms:
         others = subjects[not derives]
         known = variable is not None and name_of(variable) in vocabulary.sets
         if known or not (others if variable is None else others & {None, variable}):
             try:
-                _check_names(variable, value, vocabulary)
+                names.check(variable, value)
             except InputError as error:
                 yield written.error(error.cause)
 
 
-def _check_names(variable: clingo.Symbol | None, value: clingo.Symbol | None, vocabulary: Vocabulary) -> None:
-    if variable is not None:
-        known = vocabulary.variable(name_of(variable))
-        if value is not None:
-            vocabulary.value(known, name_of(value))
-    elif value is not None and not any(name_of(value) in values for values in vocabulary.sets.values()):
-        raise InputError(f"no variable has the value {value}")
-    for given in (variable, value):
-        if given is not None and symbol(name_of(given)) != given:
-            raise InputError(f"{given} never matches; write it as {term(name_of(given))}")
+class _Names:
+    """Checks the arguments of value/2. Only the first unknown names get a suggestion, as each searches all names."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._suggestions = 0
+
+    @lazy
+    def _all_values(self) -> set[str]:
+        return set[str]().union(*set(self._vocabulary.sets.values()))
+
+    def check(self, variable: clingo.Symbol | None, value: clingo.Symbol | None) -> None:
+        if variable is not None:
+            self._check_pair(name(name_of(variable)), None if value is None else name(name_of(value)))
+        elif value is not None and name_of(value) not in self._all_values:
+            raise InputError(f"no variable has the value {value}")
+        for given in (variable, value):
+            if given is not None and symbol(name_of(given)) != given:
+                raise InputError(f"{given} never matches; write it as {term(name_of(given))}")
+
+    def _check_pair(self, variable: str, value: str | None) -> None:
+        domains = self._vocabulary.domains
+        if variable not in domains:
+            raise InputError(f"there is no variable {quote(variable)}{self._suggestion(variable, domains)}")
+        if value is not None and value not in self._vocabulary.sets[variable]:
+            raise InputError(f"{variable} has no value {quote(value)}{self._suggestion(value, domains[variable])}")
+
+    def _suggestion(self, word: str, known: Iterable[str]) -> str:
+        self._suggestions += 1
+        return suggest(word, known) if self._suggestions <= _MOST_SUGGESTIONS else ""
 
 
 def rule_texts(instance: Instance, *, waivable: bool = False, probes: Probes | None = None) -> Iterator[str]:

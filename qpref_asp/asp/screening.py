@@ -7,13 +7,14 @@ from contextlib import suppress
 
 import clingo
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.asp.messages import Messages
 from qpref_asp.errors import InputError, in_file, quote
-from qpref_asp.source import Source, place_at
+from qpref_asp.source import Places, Source, place_at
 
 # These two follow clingo's lexer: block comments nest, and a line comment inside one hides its end.
-_TEXT = re.compile(r'%\*|(?:%|#!)[^\n]*|"(?:[^"\\\n]|\\["\\n])*"')
+# A string that is not closed matches too, or each escaped quote in it would start another search for the end.
+_TEXT = re.compile(r'%\*|(?:%|#!)[^\n]*|"(?:[^"\\\n]|\\["\\n])*+(?P<closed>")?')
 _IN_BLOCK = re.compile(r"%\*|\*%|%[^\n]*")
 _TOKEN = re.compile(
     r""""[ ]*" | (?P<directive>\#(?:script|include|theory|preference|optimize)\b) | (?P<part>\#program(?!\s+base\b))
@@ -21,6 +22,7 @@ _TOKEN = re.compile(
     | (?P<end>\.) | (?P<alien>[^\t\n -~]|")""",
     re.VERBOSE,
 )
+_POOL_SIGN = re.compile(r"[(){};]|(?<!\.)\.(?!\.)")
 _INCLUDE = re.compile(r'#include\s*"( *)"\s*\.')
 _ASPRIN = "this is asprin's preference language, which qpref doesn't read; state preferences with prefer/4"
 _REFUSED = {
@@ -46,7 +48,13 @@ def code_of(text: str) -> str:
         start, end = match.span()
         if match[0] == "%*":
             end = _end_of_block_comment(text, end)
-        parts += [text[position:start], f'"{blank(match[0][2:])}"' if match[0][0] == '"' else blank(text[start:end])]
+        if match["closed"]:
+            code = f'"{blank(match[0][2:])}"'
+        elif match[0].startswith('"'):
+            code = match[0]  # for `screened` to refuse
+        else:
+            code = blank(text[start:end])
+        parts += [text[position:start], code]
         position = end
     return "".join([*parts, text[position:]])
 
@@ -86,7 +94,35 @@ def screened(text: str, *, steps: bool = False) -> str:
             cause = f"the character {quote(match[0])} can only stand inside a string"
         if cause:
             raise InputError(cause, place=place_at(text, match.start()))
+    _check_pools(code)
     return text
+
+
+def _check_pools(code: str) -> None:
+    """Refuse a statement whose pools multiply past the limit. Clingo spells them all out before it derives anything."""
+    if ";" not in code:
+        return
+    # For the statement and each open bracket: how many alternatives are finished, and how many the current one has.
+    finished, current = [0], [1]
+    for match in _POOL_SIGN.finditer(code):
+        sign = match[0]
+        if sign == ".":
+            finished, current = [0], [1]
+        elif sign in "({":
+            finished.append(0)
+            current.append(1)
+        elif sign == ";" and len(current) > 1:
+            finished[-1] += current[-1]
+            current[-1] = 1
+        elif sign in ")}" and len(current) > 1:
+            alternatives = finished.pop() + current.pop()
+            if sign == ")":  # an aggregate's elements stay in one rule
+                current[-1] *= alternatives
+            if max(alternatives, current[-1]) > limits.DERIVED_FACTS + len(code):
+                error = limits.exceeded(
+                    limits.DERIVED_FACTS, "facts or rules that the pools of one statement stand for"
+                )
+                raise InputError(error.cause, place=place_at(code, match.start()))
 
 
 def _overflows(digits: str, negated: bool) -> bool:
@@ -99,23 +135,32 @@ def _overflows(digits: str, negated: bool) -> bool:
 def without_includes(text: str) -> tuple[str, dict[str, str]]:
     """The text with its includes blanked, and the place of each by the name that it gives."""
     includes: dict[str, str] = {}
-    for match in _INCLUDE.finditer(code_of(text)) if "#include" in text else ():
+    if "#include" not in text:
+        return text, includes
+    places = Places(text)
+    parts, position = [], 0
+    for match in _INCLUDE.finditer(code_of(text)):
         name = re.sub(r"\\(.)", r"\1", text[match.start(1) : match.end(1)])
-        includes.setdefault(name, place_at(text, match.start()))
-        text = text[: match.start()] + blank(match[0]) + text[match.end() :]
-    return text, includes
+        includes.setdefault(name, places.at(match.start()))
+        parts += [text[position : match.start()], blank(match[0])]
+        position = match.end()
+    return "".join([*parts, text[position:]]), includes
 
 
 def pieces(source: Source, constants: Mapping[str, str]) -> Pieces:
     """The file, as clingo reads it under `-c NAME=VALUE`, and then each file that it includes, once."""
     found: dict[str, str] = {}
     waiting = [source]
+    names = {source.name}
     for file in waiting:
         with in_file(file.name):
             text, includes = without_includes(file.text()) if file.opener else (file.text(), {})
             found[file.name] = screened(text)
             for name, place in includes.items():
-                if (included := file.beside(name, place, confined=True)).name not in (each.name for each in waiting):
+                included = file.beside(name, place, confined=True)
+                if included.name not in names:
+                    budget.note_file(included.name, len(included.data))
+                    names.add(included.name)
                     waiting.append(included)
                 limits.enforce(len(waiting), limits.INCLUDED_FILES, "files in one ASP program")
     found[source.name] += "".join(_definitions(constants))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import clingo
 from clingo import ast
 
+from qpref_asp import budget
 from qpref_asp.asp.messages import Messages
 from qpref_asp.errors import InputError
 
@@ -58,6 +59,22 @@ class _Substitution(ast.Transformer):
                     raise each.error(f"the constant {node.name} is already defined")
                 known[node.name] = node.value
         self._constants = defaults | overrides
+        self._written_out: dict[str, tuple[ast.AST, int]] = {}
+        self._terms = 0  # how many the constants have stood for so far
+
+    def _constant(self, name: str) -> ast.AST:
+        """Return a constant's value, and pay for its size: constants made of constants can double at each step."""
+        if name in self._written_out:
+            value, size = self._written_out[name]
+            budget.spend_terms(size)
+            self._terms += size
+            return value
+        before = self._terms
+        definition = self._constants[name]
+        value = self.visit(definition)
+        self._terms += sum(1 for _ in descendants(definition))
+        self._written_out[name] = (value, self._terms - before)
+        return value
 
     def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
         return atom.update(symbol=self._predicate(atom.symbol))
@@ -70,14 +87,14 @@ class _Substitution(ast.Transformer):
         return node.update(**self.visit_children(node))
 
     def visit_SymbolicTerm(self, node: ast.AST) -> ast.AST:
-        definition = self._constants.get(str(node.symbol))
-        return node if definition is None else self.visit(definition)
+        name = str(node.symbol)
+        return self._constant(name) if name in self._constants else node
 
     def visit_Function(self, node: ast.AST) -> ast.AST:
         if node.external:
             raise InputError(f"@{node.name} calls a script, and an ASP file can't run scripts")
         if node.name in self._constants and not node.arguments:
-            return self.visit(self._constants[node.name])
+            return self._constant(node.name)
         return node.update(**self.visit_children(node))
 
     def visit_TheoryAtom(self, _: ast.AST) -> ast.AST:

@@ -2,15 +2,17 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from qpref_asp.errors import InputError, quote
+from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.model.names import Choices, Domains, Vocabulary, name
 
-_STRING = r'"(?:[^"\\]|\\.)*"'
-_VALUES = rf'(?:[^,"|]*\|\s*)?{_STRING}(?:\s*\|\s*(?:{_STRING}|[^,"|]+?))*|[^,]+?'
-_PAIR = re.compile(rf"\s*({_STRING}(?:\s*!)?|[^=,]+?)\s*=\s*({_VALUES})\s*(?:,\s*|\Z)")
+# Nothing here gives back what it has matched, as many ways to share out spaces would take exponential time.
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_END = r"\s*+(?:,\s*+|\Z)"
+_WITH_STRINGS = rf'(?:[^,"|]*+\|\s*+)?{_STRING}(?:\s*+\|\s*+(?:{_STRING}|[^,"|]++))*+'
+_PAIR = re.compile(rf"({_STRING}(?:\s*+!)?|[^=,]++)\s*+=\s*+({_WITH_STRINGS}|[^,]++){_END}")
 
 
 def parse_assignment(text: str) -> dict[str, str]:
@@ -33,21 +35,34 @@ def parse_choices(text: str, domains: Domains) -> Choices:
     if (text := text.strip()).startswith("{"):
         data = json_syntax.typed(json_syntax.parse(text), dict[str, json_syntax.Name | list[json_syntax.Name]])
         return {x: list(map(name, own)) if isinstance(own, list) else name(own) for x, own in data.items()}
-    choices: dict[str, list[str]] = {}
+    chosen: dict[str, Sequence[str]] = {}
+    excluded: dict[str, set[str]] = {}
+    vocabularies: dict[str, Vocabulary] = {}
     for left, right in _pairs(text):
         if left.endswith(("<", ">")) and name(left) not in domains:
             raise InputError(f"a choice can't compare; write `constraint {left}= {right}` in the instance")
         negated = left.endswith("!") and name(left) not in domains
         variable = name(_unquoted(left[:-1].rstrip() if negated else left))
-        vocabulary = Vocabulary({variable: domains[variable]} if variable in domains else domains)
-        whole = name(_unquoted(right)) in vocabulary.sets[vocabulary.variable(variable)]
-        words = [right] if whole else re.findall(rf"{_STRING}|[^|\s](?:[^|]*[^|\s])?", right) or [right]
-        values = [vocabulary.value(variable, _unquoted(word)) for word in words]
-        if variable in choices and not negated:
+        if variable not in domains:
+            raise InputError(no_such("variable", variable, domains))
+        if variable not in vocabularies:
+            vocabularies[variable] = Vocabulary({variable: domains[variable]})
+        values = _values(variable, right, vocabularies[variable])
+        if variable in chosen and not negated:
             raise InputError(f"the variable {quote(variable)} is repeated")
-        before = choices.pop(variable, domains[variable])
-        choices[variable] = [value for value in before if value not in values] if negated else values
-    return choices
+        before = chosen.pop(variable, domains[variable])
+        chosen[variable] = before if negated else values
+        if negated:
+            excluded.setdefault(variable, set()).update(values)
+    return {x: [value for value in values if value not in excluded.get(x, ())] for x, values in chosen.items()}
+
+
+def _values(variable: str, text: str, vocabulary: Vocabulary) -> list[str]:
+    """Return the values in `v|w`, or the one value that has the whole text as its name."""
+    words = [text]
+    if name(_unquoted(text)) not in vocabulary.sets[variable]:
+        words = re.findall(rf"{_STRING}|[^|\s](?:[^|]*[^|\s])?", text) or words
+    return [vocabulary.value(variable, _unquoted(word)) for word in words]
 
 
 def _pairs(text: str) -> Iterator[tuple[str, str]]:
@@ -55,7 +70,7 @@ def _pairs(text: str) -> Iterator[tuple[str, str]]:
     while position < len(text):
         if not (pair := _PAIR.match(text, position)):
             raise InputError(f"expected VARIABLE=VALUE, not {quote(text[position:].partition(',')[0])}")
-        yield pair[1], pair[2]
+        yield pair[1].rstrip(), pair[2].rstrip()
         position = pair.end()
 
 

@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from qpref_asp.errors import InputError, Location, no_such, quote, warn
+from qpref_asp import budget
+from qpref_asp.errors import InputError, Location, inside, no_such, quote, warn
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import CheckedDomains, Domains, Vocabulary, checked_domains, name
+from qpref_asp.model.names import CheckedDomains, Domains, Vocabulary, checked_domains, enforce_total_values, name
 from qpref_asp.model.provenance import Origin
-from qpref_asp.model.statements import Importance
+from qpref_asp.model.sheets import Sheet
+from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
 from qpref_asp.source import FilePath, Source
 
@@ -38,18 +40,39 @@ class Context:
         """For a spreadsheet's column of texts: the first cell that kept it from being one of numbers."""
         self.own_attributes: dict[str, tuple[str, ...]] = {}
         self.own: Domains | None = None
+        self._values = 0  # in all domains but those of spreadsheets' columns, which have their own limit
+        self._vocabulary = Vocabulary({})
 
     def declare(
         self, variables: Mapping[str, Collection[str]], attributes: GivenAttributes, catalogues: Named = ()
     ) -> None:
         """An instance's own declarations. Its constraint files are read now, as it may use what they declare."""
         self.own = checked_domains(variables)
-        self.add(self.own, attributes)
+        self._count_values(self.own)
+        self._add(self.own, attributes)
         self.own_attributes = {attribute: tuple(map(name, own)) for attribute, own in self.attributes.items()}
         if self._read_files:
             self._read_files(self, catalogues)
 
-    def add(self, variables: Domains, attributes: GivenAttributes) -> None:
+    def add_file(self, file: ConstraintFile) -> None:
+        """Take in what a constraint file declares."""
+        if not any(isinstance(each, Sheet) for each in file.constraints[:1]):
+            self._count_values(file.variables)
+        self._add(file.variables, file.attributes)
+
+    def _count_values(self, variables: Domains) -> None:
+        """Check the limit on all values, which holds for the instance and its files together."""
+        self._values += sum(len(values) for variable, values in variables.items() if variable not in self.domains)
+        enforce_total_values(self._values)
+
+    def vocabulary(self, declared: Domains) -> Vocabulary:
+        """Return the names that a constraint file may use: those that it has `declared`, and all that came before."""
+        added = itertools.islice(reversed(self.domains), len(self.domains) - len(self._vocabulary.domains))
+        self._vocabulary = self._vocabulary.updated({x: self.domains[x] for x in reversed(list(added))})
+        joined = {x: tuple(dict.fromkeys([*self.domains.get(x, ()), *own])) for x, own in declared.items()}
+        return self._vocabulary.updated(joined)
+
+    def _add(self, variables: Domains, attributes: GivenAttributes) -> None:
         self.domains |= {variable: values for variable, values in variables.items() if variable not in self.domains}
         for attribute, amounts in attributes.items():
             known = self.attributes.setdefault(name(attribute), {})
@@ -61,6 +84,9 @@ class Context:
         self, kind: type[Instance], parts: Mapping[str, Sequence[Any]], constraints: Iterable[Constraint] = ()
     ) -> Instance:
         """A variable of a constraint file is part of the outcome if the preferences name it, and else auxiliary."""
+        _pay_for_orders(parts.get("preferences", ()), self.domains)
+        for index, node in enumerate(parts.get("nodes", ())):
+            _pay_for_orders(node.preferences, self.domains, ("nodes", index))
         variables, auxiliary = dict(self.own or {}), CheckedDomains()
         if len(self.domains) > len(variables):
             named = set(map(name, _named(parts)))
@@ -74,6 +100,31 @@ class Context:
     def known_attributes(self, vocabulary: Vocabulary, own: GivenAttributes) -> Attributes:
         """For a constraint file's formulas. The instance checks its attributes itself, and resolves them again."""
         return {attribute: {} for attribute in self.attributes} | dict(checked_attributes(own, vocabulary))
+
+
+def _pay_for_orders(statements: Sequence[Statement], domains: Domains, holder: Location = ()) -> None:
+    """Pay for the values that the model will spell out for these statements, before it does so for any."""
+    for index, statement in enumerate(statements):
+        order = statement.order
+        is_short = isinstance(order, str) or None in order  # `lowest`, `highest` or `others`
+        if not is_short and statement.variable not in statement.when:
+            continue
+        with inside(*holder, "preferences", index):
+            with inside("variable"):
+                size = len(domains.get(name(statement.variable), ()))
+            if is_short:
+                budget.spend_values(size)
+            else:
+                size = sum(map(_length, order))
+            if statement.variable in statement.when:
+                # It becomes a statement for each value that a flip starts from, and each value above that.
+                starts = min(_length(statement.when[statement.variable]), size)
+                budget.spend_terms(starts * size - starts * (starts + 1) // 2)
+
+
+def _length(entry: object) -> int:
+    """Return how many values an entry of an order or of a condition has."""
+    return len(entry) if isinstance(entry, list | tuple) else 1
 
 
 def _named(parts: Mapping[str, Sequence[Any]]) -> Iterator[str]:
@@ -109,19 +160,14 @@ def warn_if_empty(source: Source) -> None:
         warn("it is empty, so it forbids nothing", source.name)
 
 
-def file_vocabulary(declared: Domains, domains: Domains) -> Vocabulary:
-    """The names that a constraint file may use: its own and the instance's."""
-    joined = {variable: tuple(dict.fromkeys([*domains.get(variable, ()), *own])) for variable, own in declared.items()}
-    return Vocabulary({**domains, **joined})
-
-
 def constraint_file(
     variables: Mapping[str, Collection[str]],
     attributes: GivenAttributes,
     constraints: Iterable[Constraint],
     context: Context,
 ) -> ConstraintFile:
-    vocabulary = file_vocabulary(declared := checked_domains(variables), context.domains)
+    declared = checked_domains(variables)
+    vocabulary = context.vocabulary(declared)
     known = context.known_attributes(vocabulary, attributes)
     return ConstraintFile(
         declared, checked_constraints(constraints, vocabulary, known), {a: known[name(a)] for a in attributes}

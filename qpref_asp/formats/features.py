@@ -18,8 +18,9 @@ def enforce_size(features: int) -> None:
 def feature_domains(features: Iterable[str], context: Context) -> CheckedDomains:
     """A feature that already has other values could take none, which nobody means."""
     domains = CheckedDomains(dict.fromkeys(features, BOOLEAN))
-    for variable, values in context.domains.items():
-        if variable in domains and "true" not in values and "false" not in values:
+    for variable in filter(context.domains.__contains__, domains):
+        values = context.domains[variable]
+        if "true" not in values and "false" not in values:
             cause = f"the feature {quote(variable)} is true or false, but it is already declared with {some(values)}"
             raise InputError(f"{cause}; leave that declaration out")
     return domains

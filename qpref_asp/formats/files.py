@@ -9,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from qpref_asp import watch
+from qpref_asp import budget, watch
 from qpref_asp.errors import InputError, in_file, warn
 from qpref_asp.formats.common import Constants, Context, Named, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
@@ -24,6 +24,7 @@ Catalogue = tuple[str, Source | Callable[[Context], ConstraintFile]]
 """A constraint file, or something that stands for one, with the name that its constraints go by."""
 
 
+@budget.fresh()
 def read_instance(
     source: Source | Mapping[str, Any],
     constants: Constants,
@@ -44,7 +45,7 @@ def read_instance(
                 paths.append(str(Path(catalogue.name).absolute()))
             with in_file(catalogue.name if isinstance(catalogue, Source) else label):
                 files.append(_named(_read_constraints(catalogue, context), label))
-                context.add(files[-1].variables, files[-1].attributes)
+                context.add_file(files[-1])
 
     context = Context(constants, read_files)
     try:
@@ -67,6 +68,7 @@ def _read_own(source: Source | Mapping[str, Any], context: Context, format: File
         return from_data(dict(source), context)
     watch.report(f"reading {source.name}")
     with in_file(source.name):
+        budget.note_file(source.name, len(source.data))
         if (read := (format or format_of(source)).function("read_instance")) is None:
             raise constraints_as_instance()
         instance: Instance = read(source, context)
@@ -85,6 +87,7 @@ def _read_constraints(catalogue: Source | Callable[[Context], ConstraintFile], c
     if not isinstance(catalogue, Source):
         return catalogue(context)
     watch.report(f"reading {catalogue.name}")
+    budget.note_file(catalogue.name, len(catalogue.data))
     if (read := format_of(catalogue).function("read_constraints")) is None:
         raise InputError("constraints in XML have XCSP's root <instance>")
     file: ConstraintFile = read(catalogue, context)
@@ -100,7 +103,7 @@ def _named(file: ConstraintFile, label: str) -> ConstraintFile:
 def open_references(source: Source, *, nested: bool = False) -> None:
     """Have the source's opener read every file that reading it will need. Only an instance names catalogues."""
     if follow := format_of(source).function("open_references"):
-        for other in follow(source)[: 0 if nested else None]:
+        for other in dict.fromkeys(follow(source)[: 0 if nested else None]):
             with suppress(InputError):  # reading it meets the same fault, and reports it
                 open_references(source.beside(other), nested=True)
 

@@ -35,6 +35,7 @@ def read_instance(source: Source, context: Context) -> Instance:
         parts = document.children(element, ["IMP-VARIABLE", "IMP-THAN"])
         others = map(known, filter(document.content, parts["IMP-THAN"]))
         less_important[known(document.one(element, parts, "IMP-VARIABLE"))].update(dict.fromkeys(others))
+    regardless = {variable: list(others) for variable, others in less_important.items()}
     statements: list[Statement] = []
     for element in groups["CONDITIONAL-PREFERENCE"]:
         parts = document.children(element, ["FOR", "GIVEN", "TABLE"])
@@ -44,7 +45,7 @@ def read_instance(source: Source, context: Context) -> Instance:
         for row in (row for table in parts["TABLE"] for row in document.children(table, ["CPTROW"])["CPTROW"]):
             for order, when in _row(document, row):
                 marks["preferences", len(statements)] = row
-                statements.append(Statement(variable, order, when, list(less_important[variable])))
+                statements.append(Statement(variable, order, when, regardless[variable]))
     with placing(marks, document.place):
         return net_or_theory(variables, statements, context)
 

@@ -11,8 +11,29 @@ from xml.parsers import expat
 from qpref_asp import limits
 from qpref_asp.errors import InputError, suggest
 from qpref_asp.source import place_at
+from qpref_asp.watch import lazy
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_REPEATED = re.compile(r"""<!ATTLIST(?:[^>"']++|"[^"]*+"|'[^']*+')*+|xmlns[^\s=<]*+\s*+=\s*+(?:"[^"<]*+|'[^'<]*+)""")
+_USUAL_NAMESPACE = 200
+
+
+def _check_repetition(text: str) -> None:
+    """Check the size of the default attributes and the long namespaces, which the parser copies for each element."""
+    if "<!ATTLIST" not in text and "xmlns" not in text:
+        return
+    size = 0
+    elements = text.count("<") - text.count("</")
+    attributes = text.count("=")
+    for found in _REPEATED.finditer(text):
+        if found[0].startswith("xmlns"):
+            copied = (len(found[0]) - _USUAL_NAMESPACE) * (elements + attributes)
+        else:
+            copied = sum(map(len, re.findall(r""""[^"]*"|'[^']*'""", found[0]))) * elements
+        size += max(copied, 0)
+        if size > limits.FILE_BYTES:
+            error = limits.exceeded(limits.FILE_BYTES, "bytes in a file, once each element has its copy of this")
+            raise InputError(error.cause, place=place_at(text, found.start()))
 
 
 class Document:
@@ -21,6 +42,7 @@ class Document:
         if declaration := _DECLARATION.match(text):
             text = re.sub(r"\S", " ", declaration[0]) + text[declaration.end() :]
         self._text = text
+        _check_repetition(text)
         self.root = self._parse()
         level = [self.root]
         for _ in range(limits.MARKUP_DEPTH):
@@ -53,14 +75,18 @@ class Document:
         return root
 
     def place(self, element: Element) -> str:
-        """Elements don't keep their place, so parse again and count."""
+        return self._places[element]
+
+    @lazy
+    def _places(self) -> dict[Element, str]:
+        """Return the place of every element. Elements don't keep theirs, so parse again and count."""
         places: list[str] = []
         parser = expat.ParserCreate()
         parser.StartElementHandler = lambda *_: places.append(
             f"{parser.CurrentLineNumber}:{parser.CurrentColumnNumber + 1}"
         )
         parser.Parse(self._text, True)
-        return next(place for place, each in zip(places, self.root.iter(), strict=True) if each is element)
+        return dict(zip(self.root.iter(), places, strict=True))
 
     def error(self, cause: str, element: Element) -> InputError:
         return InputError(cause, place=self.place(element))

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from qpref_asp.errors import InputError, Location, quote
+from qpref_asp import budget
+from qpref_asp.errors import InputError, Location, inside, quote
 from qpref_asp.formats.common import Context, chains, placing
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.instance import Instance
@@ -15,6 +16,8 @@ from qpref_asp.source import Source
 
 NET, QUERY = "PREFERENCE-SPECIFICATION", "PREFERENCE-QUERY"
 VARIABLE, STATEMENT = "PREFERENCE-VARIABLE", "PREFERENCE-STATEMENT"
+_FEW = 16
+"""Up to this many tests, a statement costs no more than a constant times its own element."""
 
 
 def read_instance(source: Source, context: Context) -> Instance:
@@ -47,6 +50,11 @@ def read_instance(source: Source, context: Context) -> Instance:
 def net_or_theory(variables: dict[str, list[str]], statements: list[Statement], context: Context) -> Instance:
     """A CP-net if it can be one."""
     context.declare(variables, {})
+    for index, statement in enumerate(statements):
+        # One element's condition and `regardless` are repeated for each of its orders.
+        if len(statement.when) + len(statement.regardless) > _FEW:
+            with inside("preferences", index):
+                budget.spend_values(len(statement.when) + len(statement.regardless))
     with suppress(InputError):
         return context.build(CPNet, {"preferences": statements})
     return context.build(CPTheory, {"preferences": statements})

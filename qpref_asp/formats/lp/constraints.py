@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from clingo import Symbol, SymbolType
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.asp.constraint_facts import CONNECTIVES
 from qpref_asp.errors import Location
 from qpref_asp.formats.lp.facts import Fact, Facts
@@ -31,6 +31,9 @@ def stated_constraints(
     for fact in facts.of("conflict"):
         conflicts.setdefault((fact.arguments[0], fact.arguments[1], fact.arguments[3]), []).append(fact)
     groups = [*([head] for head in heads), *conflicts.values()]
+    for head in facts.of("require"):
+        with facts.at(head):
+            reader.pay_for(head.arguments[1])
     constraints: list[Constraint] = []
     for group in sorted(groups, key=lambda group: group[0].arguments[0]):
         head, key = group[0], group[0].arguments[0]
@@ -42,7 +45,8 @@ def stated_constraints(
             rows = [[name(value) for value in fact.arguments[2::2]] for fact in group]
             constraints.append(TableConstraint(list(map(name, head.arguments[1::2])), rows, False, label))
         else:
-            constraints.append(reader.table(head, label))
+            with facts.at(head):
+                constraints.append(reader.table(head, label))
     return constraints
 
 
@@ -50,7 +54,8 @@ class _Reader:
     def __init__(self, facts: Facts, sums: Sums, name: Callable[[Symbol], str]) -> None:
         self.facts, self.sums, self.name = facts, sums, name
         self.cells, self.scopes = facts.grouped("cell"), facts.grouped("scope")
-        self.members, self.domains = facts.grouped("member", 2), facts.grouped("domain")
+        self.members, self.domains = self._values("member", 2), self._values("domain", 1)
+        self._sizes: dict[Symbol, tuple[int, int]] = {}  # terms, and terms with their values and addends
         self.definitions: dict[Symbol, tuple[str, list[Fact]]] = {}
         for predicate in ["constant", "among", "at_most", "below", *_OPERATORS]:
             for (key,), group in facts.grouped(predicate).items():
@@ -60,23 +65,31 @@ class _Reader:
                     raise facts.error("this formula is already defined", group[-1])
                 self.definitions[key] = predicate, group
 
+    def _values(self, predicate: str, width: int) -> dict[_Key, list[str]]:
+        """Return the last arguments of a predicate's facts as names, by the others."""
+        groups = self.facts.grouped(predicate, width)
+        return {key: [self.name(fact.arguments[-1]) for fact in group] for key, group in groups.items()}
+
     def table(self, head: Fact, label: str | None) -> TableConstraint:
         """A row without a cell for some variable stands for all of its values, and a set for its members."""
         key = tuple(head.arguments)
         cells = self.cells.get(key, [])
         scope = list({fact.arguments[2]: None for fact in [*self.scopes.get(key, []), *cells]})
-        rows: dict[Symbol, dict[Symbol, list[Symbol]]] = {}
+        rows: dict[Symbol, dict[Symbol, list[str]]] = {}
         for fact in cells:
             _, row, variable, entry = fact.arguments
             if variable in rows.setdefault(row, {}):
                 raise self.facts.error("the row already has a cell for this variable; a set takes member/3", fact)
-            rows[row][variable] = [each.arguments[2] for each in self.members.get((variable, entry), [])] or [entry]
-        tuples: list[tuple[str, ...]] = []
-        for given in rows.values():
-            columns = [given.get(x) or [fact.arguments[1] for fact in self.domains.get((x,), [])] for x in scope]
-            if len(tuples) + math.prod(map(len, columns)) > limits.CONSTRAINT_ROWS:
-                raise self.facts.error(limits.exceeded(limits.CONSTRAINT_ROWS, "tuples in a constraint").cause, head)
-            tuples += itertools.product(*(list(map(self.name, column)) for column in columns))
+            rows[row][variable] = self.members.get((variable, entry)) or [self.name(entry)]
+        budget.spend_values(len(rows) * len(scope))
+        domains = {variable: self.domains.get((variable,), []) for variable in scope}
+        spelled_out = [list((domains | given).values()) for given in rows.values()]
+        total = 0
+        for columns in spelled_out:
+            total += math.prod(map(len, columns))
+            limits.enforce(total, limits.CONSTRAINT_ROWS, "tuples in a constraint")
+        budget.spend_tuples(total, len(scope))
+        tuples = [each for columns in spelled_out for each in itertools.product(*columns)]
         return TableConstraint(list(map(self.name, scope)), tuples, head.symbol.name == "allowed", label)
 
     def formula(self, head: Fact) -> Formula:
@@ -103,10 +116,27 @@ class _Reader:
                 entered.add(key)
                 stack += [(key, user, True), *((each, fact, False) for each, fact in reversed(operands))]
                 continue
-            if len(terms) > limits.FORMULA_TERMS:
-                raise self.facts.error(limits.exceeded(limits.FORMULA_TERMS, "terms in a formula").cause, head)
             finished.append(len(terms) - 1)
         return tuple(terms)
+
+    def pay_for(self, whole: Symbol) -> None:
+        """Check the limits on the terms, values and addends that a formula has once it is spelled out."""
+        stack = [(whole, False)]
+        while stack:
+            key, expanded = stack.pop()
+            predicate, group = self.definitions.get(key, ("", []))
+            if predicate not in _OPERATORS:
+                self._sizes[key] = (1, len(group) + self.sums.addend_count(key))
+            elif expanded:
+                sizes = [self._sizes[each] for fact in group for each in fact.arguments[1:]]
+                terms, parts = map(sum, zip((1, 1), *sizes, strict=True))
+                limits.enforce(terms, limits.FORMULA_TERMS, "terms in a formula")
+                self._sizes[key] = (terms, parts)
+            elif key not in self._sizes:
+                self._sizes[key] = (0, 0)  # ends a cycle, which `formula` reports
+                stack.append((key, True))
+                stack += [(each, False) for fact in group for each in fact.arguments[1:]]
+        budget.spend_terms(self._sizes[whole][1])
 
     def _leaf(self, predicate: str, group: list[Fact]) -> Term:
         if predicate in ("at_most", "below"):

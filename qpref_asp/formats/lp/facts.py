@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
 
 from clingo import Symbol
 
@@ -11,7 +12,8 @@ from qpref_asp.asp.screening import Pieces
 from qpref_asp.asp.terms import name_of, term
 from qpref_asp.errors import InputError, warn
 from qpref_asp.model.provenance import OtherFacts
-from qpref_asp.source import place_at
+from qpref_asp.source import Places
+from qpref_asp.watch import lazy
 
 ARITIES = {
     "format": [1], "kind": [1], "domain": [2], "listed": [2, 3], "prefer": [4], "when": [4], "importance": [3],
@@ -77,6 +79,16 @@ class Facts:
             groups.setdefault(tuple(fact.arguments[:width]), []).append(fact)
         return groups
 
+    @contextmanager
+    def at(self, fact: Fact) -> Iterator[None]:
+        """Point an error that has no place yet at the fact."""
+        try:
+            yield
+        except InputError as error:
+            if error.place:
+                raise
+            raise self.error(error.cause, fact) from None
+
     def refuse(self, facts: Iterable[Fact], cause: str) -> None:
         for fact in facts:
             raise self.error(cause, fact)
@@ -88,14 +100,30 @@ class Facts:
         return self._find(fact)[0]
 
     def _find(self, fact: Fact) -> tuple[str, str]:
-        """Where the fact is written out, or else the first rule that may have derived it."""
-        name = re.escape(fact.symbol.name)
+        """Return the file and the place where the fact is written out, or else the first rule that may derive it."""
+        name = fact.symbol.name
         spelled = r"\s*,\s*".join(re.escape(str(argument)) for argument in fact.arguments)
-        for pattern in [rf"\b{name}\(\s*{spelled}\s*\)", rf"\b{name}\b"]:
-            for file, text in self._pieces:
-                if match := re.search(pattern, text):
-                    return file, place_at(text, match.start())
+        for pattern in [rf"{re.escape(name)}\(\s*{spelled}\s*\)", rf"{re.escape(name)}\b"]:
+            matches = re.compile(pattern).match
+            for piece, position in self._words.get(name.partition("'")[0], ()):
+                file, text = self._pieces[piece]
+                if matches(text, position):
+                    return file, self._places[piece].at(position)
         return self._pieces[0][0], "1:1"
+
+    @lazy
+    def _words(self) -> dict[str, list[tuple[int, int]]]:
+        """Return the pieces and the positions at which predicates' names stand. One pass serves for all of them."""
+        words: dict[str, list[tuple[int, int]]] = {name.lstrip("-").partition("'")[0]: [] for name, _ in self._groups}
+        for piece, (_, text) in enumerate(self._pieces):
+            for word in re.finditer(r"\w+", text):
+                if word[0] in words:
+                    words[word[0]].append((piece, word.start()))
+        return words
+
+    @lazy
+    def _places(self) -> list[Places]:
+        return [Places(text) for _, text in self._pieces]
 
     def error(self, cause: str, fact: Fact) -> InputError:
         return InputError(f"{str(fact.symbol)[:200]}: {cause}", (), *self._find(fact))

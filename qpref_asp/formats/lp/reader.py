@@ -6,6 +6,7 @@ from typing import Any
 
 from clingo import Symbol
 
+from qpref_asp import budget
 from qpref_asp.asp import rules
 from qpref_asp.asp.screening import pieces
 from qpref_asp.asp.terms import name_of
@@ -37,7 +38,7 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
     warn_if_empty(source)
     (_, program), *included = pieces(source, context.constants)
     return ConstraintFile(
-        {}, [rules.checked(RulesConstraint(program, context.label, tuple(included)), context.domains)]
+        {}, [rules.checked(RulesConstraint(program, context.label, tuple(included)), context.vocabulary({}))]
     )
 
 
@@ -124,10 +125,15 @@ class _Reader:
             for fact in when:
                 self.marks[*holder, "preferences", len(statements), "when", self.name(fact.arguments[2])] = fact
             others = [self.name(fact.arguments[2]) for fact in regardless]
-            # Without a pair it only names parents, as a statement that lists one value does.
-            for order in self._orders(prefer, tie) or [list(variables.get(variable, [variable])[:1])]:
-                self.marks[*holder, "preferences", len(statements)] = (prefer or tie or when or regardless)[0]
-                statements.append(Statement(variable, order, self._condition(when), others))
+            condition = self._condition(when)
+            mark = (prefer or tie or when or regardless)[0]
+            with self.facts.at(mark):
+                # Without a pair it only names parents, as a statement that lists one value does.
+                orders = self._orders(prefer, tie) or [list(variables.get(variable, [variable])[:1])]
+                budget.spend_values((len(orders) - 1) * (len(when) + len(others)))
+            for order in orders:
+                self.marks[*holder, "preferences", len(statements)] = mark
+                statements.append(Statement(variable, order, condition, others))
         return statements
 
     def _condition(self, facts: Sequence[Fact]) -> dict[str, list[str]]:
@@ -141,8 +147,12 @@ class _Reader:
             [(self.name(f.arguments[2]), self.name(f.arguments[3])) for f in facts] for facts in (prefer, tie)
         )
         tiers = tiers_of(list({value: None for pair in ties for value in pair}), ties) if ties else {}
+        if tiers:  # each pair repeats the whole tiers of its values
+            budget.spend_values(sum(len(tiers.get(value, ())) for pair in pairs for value in pair))
         orders = chains(_end_to_end([[tiers.get(value, value) for value in pair] for pair in pairs]))
-        return orders + [[tier] for tier in dict.fromkeys(tiers.values()) if not any(tier in each for each in orders)]
+        ordered = {value for pair in pairs for value in pair}
+        by_first = {tier[0]: tier for tier in tiers.values()}
+        return orders + [[tier] for tier in by_first.values() if ordered.isdisjoint(tier)]
 
     def _importance(self) -> list[Importance]:
         result: list[Importance] = []

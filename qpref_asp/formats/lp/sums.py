@@ -115,6 +115,9 @@ class Sums:
                 )
         return found
 
+    def addend_count(self, formula: Symbol) -> int:
+        return len(self._addends.get((formula,), ()))
+
     def inequality(self, head: Fact) -> Inequality:
         unit, addends = self._units.get(head.arguments[0], 1), []
         for fact in self._addends.get(tuple(head.arguments[:1]), ()):

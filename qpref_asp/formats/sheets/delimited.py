@@ -32,7 +32,8 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
     else:
         separator = _separator(text, "\t" if source.extension in ("tsv", "tab") else ",")
     # Spaces after a closing quote are the one slip that is safe to mend.
-    padded = re.compile(rf'("(?:[^"]|"")*+") *(?={re.escape(separator)}|$)', re.MULTILINE)
+    # Only the first quote of a run can open a cell; to try each of them would take quadratic time.
+    padded = re.compile(rf'(?<!")("(?:[^"]|"")*+") *(?={re.escape(separator)}|$)', re.MULTILINE)
     if re.search(rf'" +({re.escape(separator)}|$)', text, re.MULTILINE):
         text = padded.sub(r"\1", text)
     point = "" if separator == ";" else "."

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from qpref_asp import limits
 from qpref_asp.errors import InputError
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.sheets.grid import Grid, Line, stripped
@@ -33,6 +34,7 @@ def read_records(table: Any, context: Context) -> ConstraintFile:
                 f"a row is a dict from column to value, not {type(record).__name__}", place=f"row {number}"
             )
     names = list(dict.fromkeys(column for record in records for column in record))
+    limits.enforce(len(names) * len(records), limits.SHEET_CELLS, "cells in a spreadsheet")
     lines = [Line(n, [cell_text(record.get(x)) for x in names]) for n, record in enumerate(records, 1)]
     return Grid([Line(0, list(map(cell_text, names))), *lines], context.label, ".").constraint(context)
 

@@ -1,5 +1,6 @@
 """Excel's workbooks, through openpyxl."""
 
+import functools
 import io
 import re
 import warnings
@@ -9,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL
 
 from qpref_asp import limits
 from qpref_asp.errors import InputError, QprefError, quote, some, warn
@@ -25,10 +27,10 @@ __all__ = ["read_constraints", "read_instance"]
 
 _DOUBTS = {
     # Openpyxl gives both as empty cells, without a word.
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>': (
+    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f\b[^<>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>': (
         "this formula has no stored result, so it counts as empty; save the file from a spreadsheet program"
     ),
-    rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"': "hidden rows, such as this one, count like the others",
+    rb'<row r="(\d+)"[^<>]* hidden="(?:1|true)"': "hidden rows, such as this one, count like the others",
     rb'<mergeCell ref="([A-Z]+(\d+)):[A-Z]+(?!\2")\d+"': "of cells merged downwards, only the first has a value",
 }
 
@@ -42,8 +44,9 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no cells
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
             sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-            filled = [sheet for sheet in sheets if any(any(line.cells) for line in _lines(sheet))]
-            lines = list(_lines(filled[0])) if filled else []
+            cells = _Cells()
+            filled = [sheet for sheet in sheets if any(cells.filled_lines(sheet))]
+            lines = list(_Cells().filled_lines(filled[0])) if filled else []
     except (QprefError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in any of several libraries
@@ -65,20 +68,37 @@ def _inspect(source: Source) -> None:
                     warn(cause, source.name, f"{'row' if found[1].isdigit() else 'cell'} {found[1].decode()}")
 
 
-def _lines(sheet: Any) -> Iterator[Line]:
-    sheet.reset_dimensions()  # many programs state them wrongly
-    cells = 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        checkpoint()
-        limits.enforce(cells := cells + len(row) + 1, limits.SHEET_CELLS, "cells in a spreadsheet")
-        yield Line(number, list(map(_text, row)))
+class _Cells:
+    """Reads the cells of sheets, and counts them together. One cell far out stands for all the empty ones before it."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        # Any number of cells can refer to one long text or format.
+        self._stripped = functools.cache(cell_text)
+        self._is_percentage = functools.cache(_is_percentage)
+
+    def filled_lines(self, sheet: Any) -> Iterator[Line]:
+        sheet.reset_dimensions()  # many programs state them wrongly
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            self._count += len(row) + 1
+            limits.enforce(self._count, limits.SHEET_CELLS, "cells in a spreadsheet")
+            if row:
+                checkpoint()
+                texts = ["" if cell is EMPTY_CELL else self._text(cell) for cell in row]
+                if any(texts):
+                    yield Line(number, texts)
+
+    def _text(self, cell: Any) -> str:
+        """Return a cell as Excel shows it, to its 15 digits and with a percentage in per cent."""
+        if type(cell.value) is str:
+            return self._stripped(cell.value)
+        if type(cell.value) not in (int, float):
+            return cell_text(cell.value)
+        amount = Decimal(cell.value if isinstance(cell.value, int) else f"{cell.value:.15g}")
+        if self._is_percentage(cell.number_format or ""):
+            return Typed(f"{plain(amount * 100)}%")
+        return Typed(plain(amount))
 
 
-def _text(cell: Any) -> str:
-    """As Excel shows it, to its 15 digits and with a percentage in per cent."""
-    if type(cell.value) not in (int, float):
-        return cell_text(cell.value)
-    amount = Decimal(cell.value if isinstance(cell.value, int) else f"{cell.value:.15g}")
-    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-        return Typed(f"{plain(amount * 100)}%")
-    return Typed(plain(amount))
+def _is_percentage(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)

@@ -1,81 +1,232 @@
-"""A condition in text may be any formula. The model has only "and" and "one of", so it becomes several cases."""
+"""Turns a condition, which in text may be any formula, into cases: the model has only "and" and "one of"."""
 
 import itertools
 import math
 from collections.abc import Iterable, Sequence
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.model.formulas import Among, Connective, Formula
 from qpref_asp.model.names import Domains
+from qpref_asp.model.statements import Statement
 from qpref_asp.model.sums import Inequality
+from qpref_asp.model.tables import uncovered
 
 Case = dict[str, Sequence[str]]
+_Need = tuple[int, bool]
+"""The index of a term, and a truth that it must have."""
+_Way = list[_Need]
+"""Needs that must all be met."""
 
 
 def cases(formula: Formula, domains: Domains) -> list[Case]:
-    """Where the formula holds. The cases may overlap."""
-    wanted: list[set[bool]] = [*(set() for _ in formula[1:]), {True}]
-    for index, term in reversed(list(enumerate(formula))):
-        if isinstance(term, Connective):
-            for operand, needed in (need for truth in wanted[index] for way in _ways(term, truth) for need in way):
-                wanted[operand].add(needed)
-    found: dict[tuple[int, bool], list[Case]] = {}
-    for index, term in enumerate(formula):
-        for truth in wanted[index]:
-            if isinstance(term, Connective):
-                found[index, truth] = [
-                    case for way in _ways(term, truth) for case in together(found[each] for each in way)
-                ]
-            else:
-                found[index, truth] = (
-                    _among(term, truth, domains) if isinstance(term, Among) else _sums(term, truth, domains)
-                )
-    return found[len(formula) - 1, True]
+    """Return the cases in which the formula holds. They may overlap."""
+    whole = (len(formula) - 1, True)
+    ways: dict[_Need, list[_Way]] = {}
+    waiting = [whole]
+    while waiting:
+        need = waiting.pop()
+        if need not in ways:
+            ways[need] = _flat_ways(formula, need)
+            waiting += itertools.chain.from_iterable(ways[need])
+    found: dict[_Need, list[Case]] = {}
+    for need in sorted(ways):  # operands come before their connective
+        index, truth = need
+        term = formula[index]
+        if isinstance(term, Among):
+            found[need] = _among(term, truth, domains)
+        elif isinstance(term, Inequality):
+            found[need] = _sums(term, truth, domains)
+        else:
+            found[need] = [case for way in ways[need] for case in together(found[each] for each in way)]
+    return found[whole]
 
 
-def _ways(term: Connective, truth: bool) -> list[list[tuple[int, bool]]]:
-    """The ways in which a connective gets this truth, each as the truths of some operands."""
+def _ways(term: Connective, truth: bool) -> list[_Way]:
+    """Return the ways in which a connective gets this truth."""
     operator, operands = term
     if operator == "not":
         return [[(operands[0], not truth)]]
     if operator == "<->":
         return [[(operands[0], side), (operands[1], side == truth)] for side in (True, False)]
-    needs = [(each, truth != (operator == "->" and not place)) for place, each in enumerate(operands)]
-    return [needs] if truth == (operator == "and") else [[need] for need in needs]
+    needs = [(operand, truth) for operand in operands]
+    if operator == "->":
+        needs[0] = (operands[0], not truth)
+    all_are_needed = truth == (operator == "and")
+    return [needs] if all_are_needed else [[need] for need in needs]
+
+
+def _flat_ways(formula: Formula, need: _Need) -> list[_Way]:
+    """Return the ways to meet a need, with `a or (b or c)` taken as `a or b or c`, and the same for "and".
+
+    Otherwise each level of a deep formula would copy all the cases below it. A test has no ways.
+    """
+    term = formula[need[0]]
+    if not isinstance(term, Connective):
+        return []
+    ways = _ways(term, need[1])
+    if term.operator in ("not", "<->"):
+        return ways
+    conjunctive = len(ways) == 1
+    flat: list[_Need] = []
+    stack = [need]
+    while stack:
+        current = stack.pop()
+        parts = _parts(formula, current, conjunctive=conjunctive)
+        if parts is None:
+            flat.append(current)
+        else:
+            stack += reversed(parts)
+    return [flat] if conjunctive else [[each] for each in flat]
+
+
+def _parts(formula: Formula, need: _Need, *, conjunctive: bool) -> list[_Need] | None:
+    """Return the needs of which this one is the conjunction, or else the disjunction, or None if it is not."""
+    term = formula[need[0]]
+    if not isinstance(term, Connective):
+        return None
+    ways = _ways(term, need[1])
+    if conjunctive:
+        return ways[0] if len(ways) == 1 else None
+    if all(len(way) == 1 for way in ways):
+        return [way[0] for way in ways]
+    return None
 
 
 def together(alternatives: Iterable[Sequence[Case]]) -> list[Case]:
-    """Where one case of each holds."""
+    """Return the cases in which one case of each alternative holds."""
     joined: list[Case] = [{}]
     for own in alternatives:
         _limit(len(joined) * len(own))
-        both = (
-            one | {x: [v for v in values if v in one.get(x, values)] for x, values in other.items()}
-            for one in joined
-            for other in own
-        )
-        joined = [case for case in both if all(case.values())]
+        budget.spend_values(len(joined) * sum(map(_size, own)))
+        if len(own) == 1:  # no copies, or a long conjunction would take quadratic time
+            joined = [case for case in joined if _narrow(case, own[0])]
+            continue
+        budget.spend_terms(len(joined) * len(own))
+        budget.spend_values(len(own) * sum(map(len, joined)))
+        copies = ((dict(one), other) for one in joined for other in own)
+        joined = [case for case, other in copies if _narrow(case, other)]
     return joined
 
 
+def _narrow(case: Case, other: Case) -> bool:
+    """Add the other's tests to the case, and return whether it can still hold."""
+    for variable, values in other.items():
+        if variable in case:
+            budget.spend_values(len(case[variable]))
+            allowed = set(case[variable])
+            values = [value for value in values if value in allowed]
+        if not values:
+            return False
+        case[variable] = values
+    return True
+
+
+def _size(case: Case) -> int:
+    """Return how many values a case lists."""
+    return sum(map(len, case.values()))
+
+
 def _among(term: Among, truth: bool, domains: Domains) -> list[Case]:
-    values = term.values if truth else [value for value in domains[term.variable] if value not in term.values]
-    return [{term.variable: values}] if values else []
+    """Return the case in which a test has this truth, if there is one."""
+    if truth:
+        return [{term.variable: term.values}]
+    budget.spend_values(len(domains[term.variable]))
+    listed = set(term.values)
+    others = [value for value in domains[term.variable] if value not in listed]
+    return [{term.variable: others}] if others else []
 
 
 def _sums(term: Inequality, truth: bool, domains: Domains) -> list[Case]:
-    """The variable with the most values gets "one of", and the others a case for each value."""
-    if not (variables := sorted(term.variables, key=lambda variable: len(domains[variable]))):
+    """Return the cases in which a comparison has this truth.
+
+    The variable with the most values gets "one of", and the others a case for each value.
+    """
+    weights = term.weights
+    if not weights:
         return [{}] if term.truth({}) == truth else []
-    *others, last = variables
-    _limit(math.prod(len(domains[variable]) for variable in others))
+    *others, last = sorted(weights, key=lambda variable: len(domains[variable]))
+    combinations = 1
+    for variable in others:
+        combinations *= len(domains[variable])
+        _limit(combinations)
+    budget.spend_terms(combinations)
+    budget.spend_values(combinations * (len(others) + len(domains[last])))
+    last_weights = {value: weights[last].get(value) for value in domains[last]}
     found: list[Case] = []
     for values in itertools.product(*(domains[variable] for variable in others)):
-        case: Case = {variable: [value] for variable, value in zip(others, values, strict=True)}
-        if met := [value for value in domains[last] if term.truth(case | {last: [value]}) == truth]:
+        chosen = dict(zip(others, values, strict=True))
+        room = _room(term, chosen)
+        met = [value for value, weight in last_weights.items() if (weight is not None and weight <= room) == truth]
+        if met:
+            case: Case = {variable: [value] for variable, value in chosen.items()}
             found.append(case | {last: met})
     return found
 
 
+def _room(term: Inequality, chosen: dict[str, str]) -> float:
+    """Return the most that the other variables may add to these values. A value without a weight leaves no room."""
+    weights = term.weights or {}
+    if any(value not in weights[variable] for variable, value in chosen.items()):
+        return -math.inf
+    return term.bound - sum(weights[variable][value] for variable, value in chosen.items())
+
+
 def _limit(amount: int) -> None:
     limits.enforce(amount, limits.TABLE_ROWS, "cases that one condition may stand for")
+
+
+class Covered:
+    """Collects the cases that the conditions on one variable cover, to find what they leave for an `otherwise`."""
+
+    def __init__(self, variable: str, domains: Domains) -> None:
+        self._variable = variable
+        self._domains = domains
+        self._cases: list[Case] = []
+        self._indexed = 0
+        self._testing: dict[str, int] = {}  # how many of the indexed cases test each parent
+        self._allowing: dict[tuple[str, str], list[int]] = {}  # which of them allow each value of a parent
+
+    def add(self, covered: Iterable[Case]) -> None:
+        self._cases += covered
+
+    def left_of(self, stated: Sequence[Case]) -> list[Case]:
+        """Return the parts of the stated cases that are not covered."""
+        rivals = self._rivals(stated)
+        parents = {parent for case in rivals for parent in case}
+        budget.spend_terms(len(rivals))
+        budget.spend_values(sum(map(_size, rivals)) + sum(len(self._domains[parent]) for parent in parents))
+        gaps = uncovered([Statement(self._variable, (), case) for case in rivals], self._domains)
+        return together([[dict(gap) for gap in gaps], stated])
+
+    def _rivals(self, stated: Sequence[Case]) -> list[Case]:
+        """Return the covered cases that may overlap the stated ones.
+
+        In a long list of `otherwise if x = ...`, few do, and to split the rest again for each line would be quadratic.
+        """
+        if not all(stated):
+            return self._cases
+        self._index()
+        numbers: set[int] = set()
+        for case in stated:
+            always_tested = [parent for parent in case if self._testing.get(parent) == len(self._cases)]
+            if not always_tested:
+                return self._cases
+            candidates = [[self._allowing.get((x, value), []) for value in case[x]] for x in always_tested]
+            fewest = min(candidates, key=lambda lists: sum(map(len, lists)))
+            budget.spend_values(sum(map(len, fewest)))
+            numbers.update(*fewest)
+        return [self._cases[number] for number in sorted(numbers)]
+
+    def _index(self) -> None:
+        """Index the cases that were added since the last call."""
+        for number in range(self._indexed, len(self._cases)):
+            for parent, values in self._cases[number].items():
+                self._testing[parent] = self._testing.get(parent, 0) + 1
+                for value in values:
+                    self._allowing.setdefault((parent, value), []).append(number)
+        self._indexed = len(self._cases)
+
+
+def pay_for_copies(found: Sequence[Case], size: int) -> None:
+    """Pay for stating a line of this size once more for each further case of its condition."""
+    budget.spend_values(size * (len(found) - 1) + sum(map(_size, found[1:])))

@@ -6,28 +6,26 @@ from typing import Any
 
 from lark import Token
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, Location, quote, suggest, warn
 from qpref_asp.formats.common import (
     Context,
     check_format,
     constraints_as_instance,
-    file_vocabulary,
     placing,
     warn_if_empty,
 )
-from qpref_asp.formats.text.conditions import Case, together
+from qpref_asp.formats.text.conditions import Case, Covered, pay_for_copies
 from qpref_asp.formats.text.grammar import Line, error_at, parse_file, place
 from qpref_asp.formats.text.trees import lay_out
 from qpref_asp.formats.text.vocabulary import TextVocabulary, at
 from qpref_asp.model.constraints import Constraint, ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
-from qpref_asp.model.names import Vocabulary, checked_domains, name
+from qpref_asp.model.names import Vocabulary, checked_domains, enforce_domain_size, name
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import DIRECTIONS, Importance, Statement
 from qpref_asp.model.sums import checked_attributes
-from qpref_asp.model.tables import uncovered
 from qpref_asp.source import Source
 
 
@@ -49,7 +47,8 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
             cause = "this belongs in an instance; a constraint file has only variables, attributes and constraints"
             raise error_at(cause, line)
     with placing(reader.marks, place):
-        vocabulary = file_vocabulary(variables := checked_domains(reader.variables()), context.domains)
+        variables = checked_domains(reader.variables())
+        vocabulary = context.vocabulary(variables)
         known = context.known_attributes(vocabulary, own := reader.attributes())
     constraints = reader.constraints(TextVocabulary(vocabulary, known))
     return ConstraintFile(variables, constraints, {attribute: known[attribute] for attribute in own})
@@ -69,6 +68,7 @@ class _Reader:
         return [line.parts for line in self.lines if line.rule == rule]
 
     def variables(self) -> dict[str, list[str]]:
+        self._check_sizes()
         declared: dict[str, list[str]] = {}
         for token, *listed in self._all("declaration"):
             with at(token):
@@ -78,8 +78,18 @@ class _Reader:
             self.marks["variables", variable] = token
             for value in listed:
                 self.marks["variables", variable, len(values)] = value
-                values += _range(value) if value.type == "RANGE" else [str(value)]
+                values += map(str, _range(value) if value.type == "RANGE" else [value])
         return declared
+
+    def _check_sizes(self) -> None:
+        """Check the limits on values before any range is spelled out."""
+        total = 0
+        for token, *listed in self._all("declaration"):
+            size = sum(len(_range(value)) if value.type == "RANGE" else 1 for value in listed)
+            total += size
+            with at(token):
+                enforce_domain_size(size, total)
+                budget.spend_values(size)
 
     def attributes(self) -> dict[str, dict[str, dict[str, str]]]:
         attributes: dict[str, dict[str, dict[str, str]]] = {}
@@ -114,7 +124,8 @@ class _Reader:
         statements = self._statements(self._all("statement"), ())
         chains = self._chains()
         if rest:
-            chains = _above_the_rest(chains, statements, rest, transitive=not getattr(kind, "tolerant", False))
+            with at(self._all("statement")[-1][1]):  # the copies of `others` come last
+                chains = _above_the_rest(chains, statements, rest, transitive=not getattr(kind, "tolerant", False))
         return context.build(kind, {"preferences": statements, "importance": chains}, constraints)
 
     def _kind(self) -> type[Instance]:
@@ -146,24 +157,37 @@ class _Reader:
             named.update(map(name, [variable, *regardless]), *self._words.cases(condition))
         listed = {str(value) for line in lines for tier in line.parts[2] for value in tier} - {"others"}
 
+        only_directions = listed.intersection(DIRECTIONS)
+        plain = listed - only_directions
+
         def fits(variable: str) -> bool:
-            lacking = listed.difference(domains[variable])
-            return not lacking or (lacking.issubset(DIRECTIONS) and self._words.is_numeric(variable))
+            values = self._words.sets[variable]
+            return plain <= values and (only_directions <= values or self._words.is_numeric(variable))
 
         if not (rest := [x for x in domains if x not in named and fits(x)]):
             raise error_at("no other variable has these values", lines[0].parts[1])
+        for line in lines:
+            with at(line.parts[1]):
+                budget.spend_terms(len(rest))
+                budget.spend_values(len(rest) * (_order_size(line.parts[2]) + len(line.parts[5])))
         copies = [
             Line("statement", [None, each.parts[1].update(value=x), *each.parts[2:]]) for x in rest for each in lines
         ]
-        self.lines = [line for line in self.lines if not any(line is each for each in lines)] + copies
+        spelled_out = set(map(id, lines))
+        self.lines = [line for line in self.lines if id(line) not in spelled_out] + copies
         return rest
 
     def _chains(self) -> list[Importance]:
         chains: list[Importance] = []
         for *keyword, tokens, condition in self._all("importance"):
-            for case in self._words.cases(condition):
-                self.marks["importance", len(chains)] = (keyword or tokens)[0]
-                chains.append(Importance(self._words.variables(tokens), case))
+            mark = (keyword or tokens)[0]
+            cases = self._words.cases(condition)
+            order = self._words.variables(tokens)
+            with at(mark):
+                pay_for_copies(cases, len(order))
+            for case in cases:
+                self.marks["importance", len(chains)] = mark
+                chains.append(Importance(order, case))
         return chains
 
     def _statements(self, lines: Sequence[list[Any]], holder: Location) -> list[Statement]:
@@ -172,29 +196,34 @@ class _Reader:
         orders = [self._words.order(variable, parts[2]) for variable, parts in zip(variables, lines, strict=True)]
         statements: list[Statement] = []
         for variable, order, parts, cases in zip(variables, orders, lines, self._cases(variables, lines), strict=True):
+            regardless = self._words.variables(parts[5]) if parts[5] and cases else ()
+            if len(cases) > 1:
+                with at(parts[1]):
+                    pay_for_copies(cases, _order_size(parts[2]) + len(regardless))
             for case in cases:
                 self.marks[*holder, "preferences", len(statements)] = parts[1]
-                statements.append(Statement(variable, order, case, self._words.variables(parts[5]) if parts[5] else ()))
+                statements.append(Statement(variable, order, case, regardless))
         return statements
 
     def _cases(self, variables: Sequence[str], lines: Sequence[list[Any]]) -> list[list[Case]]:
         """An `otherwise if` gets what the `if`s and those before it leave, and a plain `otherwise` all the rest."""
         found = [self._words.cases(parts[4]) for parts in lines]
-        covered: dict[str, list[Statement]] = {variable: [] for variable in variables}
+        if not any(parts[3] for parts in lines):
+            return found
+        covered = {variable: Covered(variable, self._words.domains) for variable in set(variables)}
         for index in sorted(range(len(lines)), key=lambda index: (bool(lines[index][3]), not lines[index][4])):
             variable, (otherwise, condition), stated = variables[index], lines[index][3:5], found[index]
             if otherwise:
                 with at(otherwise):
-                    found[index] = together(
-                        [[dict(gap) for gap in uncovered(covered[variable], self._words.domains)], stated]
-                    )
+                    found[index] = covered[variable].left_of(stated)
                 if not found[index]:
                     warn(
                         "this line never applies: the conditions before it cover all its cases",
                         self._file,
                         place(otherwise),
                     )
-            covered[variable] += [Statement(variable, (), case) for case in stated if condition]
+            if condition:
+                covered[variable].add(stated)
         return found
 
     def _nodes(self) -> list[Node]:
@@ -215,13 +244,17 @@ def _nested_statements(lines: Sequence[Line]) -> Iterator[list[Any]]:
         yield from (line.parts for line in block if line.rule == "statement" and block is not lines)
 
 
-def _range(token: Token) -> list[str]:
+def _order_size(tiers: Sequence[Sequence[Token]]) -> int:
+    return sum(map(len, tiers))
+
+
+def _range(token: Token) -> range:
     with at(token):
         low, high = (int(end) if len(end) < 100 else 10**100 for end in token.split(".."))
         if low > high or max(-low, high) == 10**100:
             raise InputError("a range goes from a smaller whole number to a larger one")
         limits.enforce(high - low + 1, limits.DOMAIN_VALUES, "values in a domain")
-    return list(map(str, range(low, high + 1)))
+    return range(low, high + 1)
 
 
 def _above_the_rest(
@@ -233,5 +266,7 @@ def _above_the_rest(
     for index, chain in enumerate(chains):
         if not chain.when and own.keys() <= set(chain.order):
             return [*chains[:index], Importance([*chain.order, *rest]), *chains[index + 1 :]]
+    if not transitive:
+        budget.spend_values(len(own) * len(rest))
     above = [Importance([x, *(rest[:1] if transitive else rest)]) for x in own]
     return [*chains, *above, *[Importance(rest)] * (transitive or not above)]

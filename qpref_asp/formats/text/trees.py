@@ -1,12 +1,15 @@
 """Finds the shape of a tree in the text format: a line leads to the next, and `case` blocks branch."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from lark import Token
 
+from qpref_asp import budget
 from qpref_asp.errors import InputError, quote, suggest
 from qpref_asp.formats.text.grammar import Line, error_at
+from qpref_asp.formats.text.vocabulary import at
 from qpref_asp.model.names import Domains, name
 
 
@@ -31,7 +34,7 @@ _End = tuple[Draft, Sequence[str | None]]
 
 class _Block(NamedTuple):
     lines: Iterator[Line]
-    ends: list[_End]
+    ends: deque[_End]
     passes_on: bool
 
 
@@ -50,14 +53,14 @@ def lay_out(
 ) -> list[Draft]:
     """The nodes in order of appearance. An explicit stack of blocks lets them nest to any depth."""
     drafts: list[Draft] = []
-    blocks = [_Block(iter(lines), [], passes_on=False)]
+    blocks = [_Block(iter(lines), deque(), passes_on=False)]
     latest: list[Draft | None] = [None]  # in each open block, the node that a statement or a case may continue
     while blocks:
         block, node = blocks[-1], latest[-1]
         if (line := next(block.lines, None)) is None:
             del blocks[-1], latest[-1]
             if block.passes_on:
-                blocks[-1].ends.extend(block.ends)
+                blocks[-1] = blocks[-1]._replace(ends=_joined(blocks[-1].ends, block.ends))
         elif line.rule == "statement":
             label, token = line.parts[:2]
             variable = variable_of(token)
@@ -73,10 +76,10 @@ def lay_out(
             if not node.covered:
                 block.ends.clear()
             values = _case_values(node, line.parts[0], values_of, domains)
-            blocks.append(_Block(iter(line.parts[1]), [(node, values)], passes_on=True))
+            blocks.append(_Block(iter(line.parts[1]), deque([(node, values)]), passes_on=True))
             latest.append(None)
         elif line.rule == "subtree":
-            blocks.append(_Block(iter(line.parts[1]), [], passes_on=False))
+            blocks.append(_Block(iter(line.parts[1]), deque(), passes_on=False))
             latest.append(None)
         elif line.rule == "goto":
             if not block.ends:
@@ -89,7 +92,16 @@ def lay_out(
     return drafts
 
 
-def _link(ends: list[_End], target: Draft | Token) -> None:
+def _joined(first: deque[_End], second: deque[_End]) -> deque[_End]:
+    """Return both in order. The shorter is moved, or every level of a deep tree would copy all the ends below it."""
+    if len(first) >= len(second):
+        first.extend(second)
+        return first
+    second.extendleft(reversed(first))
+    return second
+
+
+def _link(ends: deque[_End], target: Draft | Token) -> None:
     for node, values in ends:
         node.targets.update(dict.fromkeys(values, target))
     ends.clear()
@@ -100,6 +112,8 @@ def _case_values(
 ) -> Sequence[str]:
     values: Sequence[str]
     if isinstance(head, Token):
+        with at(head):
+            budget.spend_values(len(domains[node.variable]))
         if not (values := [value for value in domains[node.variable] if value not in node.covered]):
             raise error_at(f"every value of {node.variable} already has a case", head)
     else:

@@ -7,6 +7,7 @@ from typing import Any
 
 from lark import Token
 
+from qpref_asp import budget
 from qpref_asp.errors import InputError, count, quote
 from qpref_asp.formats.text import conditions
 from qpref_asp.formats.text.grammar import Comparison, Line, Test, error_at, flatten
@@ -36,6 +37,8 @@ def _name(token: Token) -> str:
 class TextVocabulary:
     def __init__(self, vocabulary: Vocabulary, attributes: Attributes) -> None:
         self._vocabulary, self._attributes, self.domains = vocabulary, attributes, vocabulary.domains
+        self.sets = vocabulary.sets
+        self._numeric: dict[frozenset[str], bool] = {}
 
     def variables(self, tokens: Sequence[Token]) -> tuple[str, ...]:
         with at(tokens):
@@ -54,21 +57,24 @@ class TextVocabulary:
         if len(tiers) == len(tiers[0]) == 1 and tiers[0][0] in DIRECTIONS and tiers[0][0] not in known:
             return str(tiers[0][0])
         rest = [token for tier in tiers for token in tier if token == "others" and token not in known]
+        if rest[1:]:
+            raise error_at("`others` is repeated", rest[1])
         for token in (token for tier in tiers for token in tier if token not in known and token not in rest):
             self._refuse_near_keyword(variable, token)
         values = iter(
             self.values(variable, named) if (named := [t for tier in tiers for t in tier if t not in rest]) else ()
         )
         order = [[next(values) for token in tier if token not in rest] for tier in tiers]
-        if rest[1:]:
-            raise error_at("`others` is repeated", rest[1])
         # A value that is tied with the others is one of them.
         return [
             None if len(own) < len(tier) else own if own[1:] else own[0] for own, tier in zip(order, tiers, strict=True)
         ]
 
     def is_numeric(self, variable: str) -> bool:
-        return all(value == EMPTY or number(value) is not None for value in self.domains[variable])
+        values = self.sets[variable]
+        if values not in self._numeric:
+            self._numeric[values] = all(value == EMPTY or number(value) is not None for value in values)
+        return self._numeric[values]
 
     def _refuse_near_keyword(self, variable: str, token: Token) -> None:
         """For a word in an order that is no value as it is spelled."""
@@ -119,6 +125,7 @@ class TextVocabulary:
         keyword, tree = condition.parts
         formula = flatten(tree, self._leaf)
         with at(keyword):
+            budget.spend_terms(len(formula))  # `others` repeats its condition for each variable
             if not (found := conditions.cases(formula, self.domains)):
                 raise InputError("no outcome meets this condition")
         return found

@@ -2,12 +2,23 @@
 
 from fractions import Fraction
 
-from qpref_asp import limits
-from qpref_asp.errors import quote, warn
+from qpref_asp import budget, limits
+from qpref_asp.errors import InputError, quote, warn
 from qpref_asp.formats.uvl.lines import NUMBER, Line
 from qpref_asp.model.sums import Attributes
 
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")
+_USUAL_LENGTH = 100
+
+
+def _inner_name(outer: str, own: str, line: Line, index: int) -> str:
+    """Return `outer.own`. A very long outer name is paid for, as each attribute inside it makes a copy."""
+    if len(outer) > _USUAL_LENGTH:
+        try:
+            budget.spend_values(len(outer) // 10)
+        except InputError as error:
+            raise line.error(error.cause, index) from None
+    return f"{outer}.{own}" if outer else own
 
 
 class AttributeReader:
@@ -70,7 +81,7 @@ class AttributeReader:
         if tokens[index] == "constraints":
             return self._constraint_list(line, index + 1)
         own = line.name(index, "the name of an attribute")
-        key = None if outer is None else f"{outer}.{own}" if outer else own
+        key = None if outer is None else _inner_name(outer, own, line, index)
         if key in self._seen:
             raise line.error(f"the attribute {quote(own)} is repeated", index)
         self._seen.update([key] if key else [])

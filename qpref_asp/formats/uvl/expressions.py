@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.uvl.lines import NUMBER, Line
 from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term
@@ -19,7 +19,8 @@ _INFIX = {"<=>": 1, "=>": 2, "|": 3, "&": 4, **dict.fromkeys(_RELATIONS, 6), "+"
 _PREFIX = {"(": 0, "!": 5, "-": 9}
 _LARGEST_FACTOR = 10**1000
 
-_Sum = tuple[Addend, ...]
+_Sum = dict[str | None, Fraction]
+"""The factor of each attribute's sum, and under None the constant."""
 _Operand = int | _Sum
 """The index of a term, or a quantity."""
 
@@ -83,7 +84,7 @@ class Parser:
     def _operand(self, line: Line, index: int) -> int:
         token = line.tokens[index]
         if NUMBER.fullmatch(token):
-            self._operands.append((Addend(Fraction(token)),))
+            self._operands.append({None: Fraction(token)})
             return index + 1
         if len(token) > 1 and token[0] == "'":
             raise line.unsupported("strings in constraints", index)
@@ -106,7 +107,7 @@ class Parser:
             raise line.unsupported("sums over a part of the tree", index)
         if line.tokens[after] != ")":
             raise line.expected('")"', after)
-        self._operands.append((Addend(Fraction(1), attribute=attribute),))
+        self._operands.append({attribute: Fraction(1)})
         return after + 1
 
     def _apply(self, line: Line, position: int, first: int) -> None:
@@ -132,26 +133,35 @@ class Parser:
             raise
 
     def _compared(self, token: str, left: _Sum, right: _Sum) -> int:
-        parts = tuple(self._added(self._resolve(Inequality(left, each, right))) for each in _RELATIONS[token])
+        stated = [Inequality(_addends(left), relation, _addends(right)) for relation in _RELATIONS[token]]
+        parts = tuple(self._added(self._resolve(each)) for each in stated)
         return parts[0] if len(parts) == 1 else self._added(Connective("and" if token == "==" else "or", parts))
 
 
-def _calculated(token: str, sums: list[_Sum]) -> _Sum:
-    *left, right = sums
-    if token == "*":
-        constant, other = sorted(sums, key=lambda each: any(addend.attribute for addend in each))
-        if any(addend.attribute for addend in constant):
-            raise InputError("products of two sums are not supported")
-        scaled = [(each.attribute, each.factor * constant[0].factor) for each in other]
-    else:
-        scaled = [(each.attribute, each.factor) for side in left for each in side]
-        scaled += [(each.attribute, -each.factor if token == "-" else each.factor) for each in right]
-    factors: dict[str | None, Fraction] = {}
-    for attribute, factor in scaled:
-        total = factors[attribute] = factors.get(attribute, 0) + factor
-        if max(abs(total.numerator), total.denominator) > _LARGEST_FACTOR:
-            raise limits.exceeded(1000, "digits in a number")
+def _addends(factors: _Sum) -> tuple[Addend, ...]:
     return tuple(Addend(factor, attribute=attribute) for attribute, factor in factors.items())
+
+
+def _calculated(token: str, sums: list[_Sum]) -> _Sum:
+    """Return what an operator makes of one sum or two. It adds to the left one in place, so a long sum stays linear."""
+    total: _Sum = {}
+    if token == "*":
+        constant, added = sorted(sums, key=any)
+        if any(constant):
+            raise InputError("products of two sums are not supported")
+        scale = constant[None]
+    else:
+        added = sums[-1]
+        scale = Fraction(-1 if token == "-" else 1)
+        if len(sums) == 2:
+            total = sums[0]
+    budget.spend_terms(len(added))
+    for attribute, factor in added.items():
+        amount = total.get(attribute, 0) + scale * factor
+        if max(abs(amount.numerator), amount.denominator) > _LARGEST_FACTOR:
+            raise limits.exceeded(1000, "digits in a number")
+        total[attribute] = amount
+    return total
 
 
 def _no_operator(line: Line, index: int) -> InputError:

@@ -1,6 +1,5 @@
 """UVL's text as lines of tokens. Places are worked out only for an error, as models can be huge."""
 
-import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -8,7 +7,7 @@ from collections.abc import Iterator
 from qpref_asp import limits
 from qpref_asp.errors import InputError, quote
 from qpref_asp.model.names import name
-from qpref_asp.source import place_at
+from qpref_asp.source import Places, place_at
 
 NUMBER = re.compile(r"[0-9]{1,1000}|[0-9]{0,1000}\.[0-9]{1,1000}")
 _LETTER = r"[\w#§%?\\';]"
@@ -22,20 +21,26 @@ _OPENING = re.compile(r"[(\[{]")
 class Line:
     """A line, with those that continue it while a bracket is open. Its last token is the empty text."""
 
-    __slots__ = ("indent", "number", "text", "tokens")
+    __slots__ = ("_offsets", "_places", "indent", "number", "text", "tokens")
 
     def __init__(self, number: int, text: str, tokens: list[str]) -> None:
         self.number, self.text, self.tokens = number, text, tokens
         # UVL has a tab stop at every eighth column.
         self.indent = len(text[: len(text) - len(text.lstrip())].expandtabs())
+        self._offsets: list[int] | None = None
+        self._places: Places | None = None
 
     def _offset(self, index: int) -> int:
-        found = next(itertools.islice(_TOKEN.finditer(self.text), index, None), None)
-        return found.start() if found else len(self.text.rstrip("\0 \t"))
+        """Return where a token begins. All are found at once, as one line may hold thousands of constraints."""
+        if self._offsets is None:
+            self._offsets = [found.start() for found in _TOKEN.finditer(self.text)]
+            self._offsets.append(len(self.text.rstrip("\0 \t")))
+        return self._offsets[min(index, len(self._offsets) - 1)]
 
     def place(self, index: int = 0) -> str:
-        before = self.text[: self._offset(index)].split("\n")
-        return f"{self.number + len(before) - 1}:{len(before[-1]) + 1}"
+        if self._places is None:
+            self._places = Places(self.text, self.number)
+        return self._places.at(self._offset(index))
 
     def wording(self, start: int, end: int) -> str:
         """The text of some tokens."""

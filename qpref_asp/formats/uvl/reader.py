@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from qpref_asp.errors import InputError, no_such, quote, some, suggest
+from qpref_asp.errors import InputError, no_such, quote, shortened, some, suggest
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.features import enforce_size, feature_domains, model_as_instance
 from qpref_asp.formats.uvl.attributes import AttributeReader
@@ -166,7 +166,7 @@ def _constraint(each: _Group, label: str) -> FormulaConstraint:
     line, parent, least, most, children = each
     if not children:
         raise line.error("this group has no features indented below it")
-    wording = f"{''.join(line.tokens)} group of {_spelled(parent)}: {some(map(_spelled, children))}"
+    wording = f"{''.join(line.tokens)} group of {_spelled(shortened(parent, 1000))}: {some(map(_spelled, children))}"
     return group(parent, children, len(children) if least == _ALL else least, most, f"{label}:{line.number}", wording)
 
 

@@ -47,6 +47,7 @@ _OPERATORS: dict[str, tuple[int, Callable[..., Any]]] = {
 }  # fmt: skip
 _LAZY = ("and", "or", "if")
 PARTIAL = ("div", "mod", "pow")
+_BATCH_CELLS = 2**20
 
 
 def parse(text: str, parameters: Collection[str]) -> Expression:
@@ -94,20 +95,31 @@ def parts(expression: Expression) -> Iterator[Expression]:
         stack += reversed(expression.operands) if isinstance(expression, Call) else ()
 
 
+def size(expression: Expression) -> int:
+    return sum(1 for _ in parts(expression))
+
+
 def truths(expression: Expression, domains: Mapping[str, Sequence[int]]) -> Iterator[bool]:
     """For each tuple of the domains' product, in order."""
     tuples = itertools.product(*domains.values())
-    while batch := list(itertools.islice(tuples, 2**16)):
+    batch_size = 1 + _BATCH_CELLS // max(len(domains), 16)
+    while batch := list(itertools.islice(tuples, batch_size)):
         checkpoint()
         yield from map(bool, _values(expression, dict(zip(domains, zip(*batch, strict=True), strict=True)), len(batch)))
 
 
-def _values(expression: Expression, columns: Mapping[str, Sequence[int]], size: int) -> Sequence[_Value]:
+def _most_bits(column: Sequence[_Value]) -> int:
+    return max(map(int.bit_length, filter(None, column)), default=0)
+
+
+def _values(expression: Expression, columns: Mapping[str, Sequence[int]], length: int) -> Sequence[_Value]:
     if not isinstance(expression, Call):
-        return columns[expression] if isinstance(expression, str) else [expression] * size
+        return columns[expression] if isinstance(expression, str) else [expression] * length
     function, operands = _OPERATORS[expression.name][1], []
     for operand in expression.operands:
-        operands.append(_values(operand, columns, size))
+        operands.append(_values(operand, columns, length))
+    if expression.name == "mul":
+        limits.enforce(sum(map(_most_bits, operands)), limits.POWER_BITS, "bits in a product")
     if expression.name in _LAZY or not any(None in each for each in operands):
         return list(map(function, *operands))
     return [None if None in each else function(*each) for each in zip(*operands, strict=True)]

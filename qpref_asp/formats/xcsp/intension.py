@@ -1,12 +1,11 @@
 """Predicates and global constraints, as tables where those are small, and else as formulas over sums."""
 
 import itertools
-import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.xcsp import expressions
 from qpref_asp.formats.xcsp.expressions import Call, Expression
@@ -23,6 +22,7 @@ _RELATIONS: dict[str, tuple[Operator, Sequence[Relation]]] = {
 }  # fmt: skip
 _CONNECTIVES: dict[str, Operator] = {"not": "not", "and": "and", "or": "or", "iff": "<->", "xor": "<->"}
 _Sum = list[Addend]
+_ONE = Fraction(1)
 
 
 class Translator:
@@ -30,36 +30,43 @@ class Translator:
         self._domains, self._vocabulary = domains, Vocabulary(domains)
         self._tables: dict[object, tuple[tuple[tuple[str, ...], ...], bool]] = {}
         self._terms: list[Term] = []
+        self._decomposing: dict[int, bool] = {}  # by the `id` of a part of the predicate at hand
 
-    def argument(self, word: str, scope: Sequence[str]) -> Expression:
+    def argument(self, word: str, scope: Collection[str]) -> Expression:
         if word not in scope and not INTEGER.fullmatch(word):
             raise InputError(f"a parameter is an integer or in the scope, but {no_such('variable', word, scope)}")
         return word if word in scope else int(word)
 
-    def predicate(self, expression: Expression, label: str | None) -> Iterator[PlainConstraint]:
+    def predicate(self, expression: Expression, label: str | None) -> list[PlainConstraint]:
+        """Return one constraint, or one for each part of a conjunction that is too large for a table."""
+        self._decomposing.clear()
+        return list(self._constraints(expression, label))
+
+    def _constraints(self, expression: Expression, label: str | None) -> Iterator[PlainConstraint]:
         scope = _scope(expression)
-        if scope and (self._size(scope) <= _SMALL_TABLE or not self._decomposes(expression)):
-            if self._size(scope) > _SMALL_TABLE and isinstance(expression, Call) and expression.name == "and":
-                for operand in expression.operands:
-                    yield from self.predicate(operand, label)
-            else:
-                yield self._table(expression, label)
-        else:
+        is_small = self._size(scope) <= _SMALL_TABLE
+        if not scope or (not is_small and self._decomposes(expression)):
             self._formula(expression)
             yield self._finished(label)
+        elif not is_small and isinstance(expression, Call) and expression.name == "and":
+            for operand in expression.operands:
+                yield from self._constraints(operand, label)
+        else:
+            yield self._table(expression, label)
 
     def all_different(self, arguments: Sequence[Expression], label: str | None) -> Iterator[PlainConstraint]:
-        """No value is taken twice."""
+        """Yield the formula that no value is taken twice: one sum for each value, and no pairs."""
+        budget.spend_different_values(sum(len(self._domains[each]) for each in arguments if isinstance(each, str)))
         takers: dict[str | int, _Sum] = {}
         for each in arguments:
             for value in self._domains[each] if isinstance(each, str) else [str(each)]:
-                addend = Addend(Fraction(1), each, value) if isinstance(each, str) else Addend(Fraction(1))
+                addend = Addend(_ONE, each, value) if isinstance(each, str) else Addend(_ONE)
                 takers.setdefault(int(value) if INTEGER.fullmatch(value) else value, []).append(addend)
-        once = [self._compare(each, "le", [Addend(Fraction(1))]) for each in takers.values() if len(each) > 1]
+        once = [self._compare(each, "le", [Addend(_ONE)]) for each in takers.values() if len(each) > 1]
         self._add(Connective("and", tuple(once)))
         yield self._finished(label)
 
-    def weighted_sum(self, text: str, scope: Sequence[str], label: str | None) -> Iterator[PlainConstraint]:
+    def weighted_sum(self, text: str, scope: Collection[str], label: str | None) -> Iterator[PlainConstraint]:
         """From `[ {2 X} {3 Y} ] <le/> 12`, where the keys `/coef` and `/var` may be spelled out."""
         match = re.fullmatch(r"\s*\[((?:\s*\{[^{}]*\})*)\s*\]\s*<(\w+)/>\s*(\S+)\s*", text)
         if not match or match[2] not in _RELATIONS:
@@ -76,36 +83,52 @@ class Translator:
         yield self._finished(label)
 
     def _size(self, scope: Sequence[str]) -> int:
-        return math.prod(len(self._domains[variable]) for variable in scope)
+        """Return the number of tuples over the scope, or some number past the limit on them."""
+        size = 1
+        for variable in scope:
+            size *= len(self._domains[variable])
+            if size > limits.CONSTRAINT_ROWS:
+                break
+        return size
 
     def _table(self, expression: Expression, label: str | None) -> TableConstraint:
-        """The allowed tuples or the forbidden ones, whichever are fewer. Constraints of one shape share them."""
+        """Return the allowed tuples or the forbidden ones, whichever are fewer. Constraints of one shape share them."""
         scope = _scope(expression)
-        domains = [self._domains[variable] for variable in scope]
         shape = expressions.substituted(expression, {x: str(place) for place, x in enumerate(scope)})
-        if (key := (shape, *domains)) not in self._tables:
+        key = (shape, *(self._vocabulary.sets[variable] for variable in scope))
+        if key not in self._tables:
             limits.enforce(self._size(scope), limits.CONSTRAINT_ROWS, "tuples that a predicate is tried on")
+            budget.spend_steps(self._size(scope) * expressions.size(expression))
             truths = list(expressions.truths(expression, {x: integers(x, self._domains[x]) for x in scope}))
             allowed = 2 * sum(truths) <= len(truths)
-            rows = itertools.compress(itertools.product(*domains), map(allowed.__eq__, truths))
-            self._tables[key] = tuple(rows), allowed
-        return TableConstraint(scope, *self._tables[key], label)
+            budget.spend_tuples(truths.count(allowed), len(scope))
+            tuples = itertools.product(*(self._domains[variable] for variable in scope))
+            self._tables[key] = tuple(itertools.compress(tuples, map(allowed.__eq__, truths))), allowed
+        rows, allowed = self._tables[key]
+        budget.spend_shared_cells(len(rows) * len(scope))
+        return TableConstraint(scope, rows, allowed, label)
 
     def _decomposes(self, expression: Expression) -> bool:
-        """Is it sums, or parts with small tables, under connectives? An undefined part would be false on its own."""
-        if not isinstance(expression, Call) or any(_is_partial(each) for each in expressions.parts(expression)):
+        """Check that it is sums, or parts with small tables, under connectives. Each part is checked only once."""
+        if not isinstance(expression, Call):
             return False
-        if expression.name in _CONNECTIVES:
-            return all(
-                self._size(_scope(each)) <= _SMALL_TABLE or self._decomposes(each) for each in expression.operands
-            )
-        return expression.name in _RELATIONS and None not in map(_sum, expression.operands)
+        if id(expression) not in self._decomposing:
+            self._decomposing[id(expression)] = self._call_decomposes(expression)
+        return self._decomposing[id(expression)]
+
+    def _call_decomposes(self, call: Call) -> bool:
+        if any(map(_is_partial, expressions.parts(call))):
+            return False  # an undefined part would be false on its own
+        if call.name in _CONNECTIVES:
+            return all(self._size(_scope(each)) <= _SMALL_TABLE or self._decomposes(each) for each in call.operands)
+        return call.name in _RELATIONS and None not in map(_sum, call.operands)
 
     def _formula(self, expression: Expression) -> int:
         if not _scope(expression):
             return self._add(Connective("and" if any(expressions.truths(expression, {})) else "or", ()))
         if not isinstance(expression, Call) or not self._decomposes(expression):
             table = self._table(expression, None)
+            budget.spend_terms(len(table.rows) * (len(table.scope) + 1))
             cells = ([self._add(Among(x, (v,))) for x, v in zip(table.scope, row, strict=True)] for row in table.rows)
             listed = self._add(Connective("or", tuple(self._add(Connective("and", tuple(each))) for each in cells)))
             return listed if table.allowed else self._add(Connective("not", (listed,)))

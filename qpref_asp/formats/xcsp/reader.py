@@ -7,14 +7,16 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element
 
-from qpref_asp import limits
+import msgspec
+
+from qpref_asp import budget
 from qpref_asp.errors import InputError, count, no_such, quote
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.xcsp import variables
 from qpref_asp.formats.xcsp.relations import Relation
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.constraints import ConstraintFile, PlainConstraint
-from qpref_asp.model.names import Domains, Vocabulary, name
+from qpref_asp.model.names import Domains, Vocabulary, enforce_total_values, name
 from qpref_asp.source import Source
 from qpref_asp.watch import lazy
 
@@ -29,6 +31,7 @@ _WITHOUT_MEANING = ["presentation", "agents", "extension"]
 class _Predicate(NamedTuple):
     parameters: list[str]
     expression: "Expression"
+    size: int
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
@@ -38,10 +41,11 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
         with document.at(element):
             label = name(text) if (text := element.get("name", "").strip()) else None
             parts = list(reader.constraint(element, label))
-        # The parts of one constraint share a name, so that they count as one.
-        constraints += (
-            parts if label or len(parts) == 1 else reader.constraint(element, f"{context.label}#{len(constraints) + 1}")
-        )
+        if not label and len(parts) > 1:
+            # The parts of one constraint share a name, so that they count as one.
+            label = f"{context.label}#{len(constraints) + 1}"
+            parts = [msgspec.structs.replace(part, name=label) for part in parts]
+        constraints += parts
     return ConstraintFile(reader.domains, constraints)
 
 
@@ -92,19 +96,45 @@ class _Reader:
         return named
 
     def _variables(self, known: Domains) -> Domains:
-        """An integer is spelled as the instance spells it."""
-        document, domains, declared, total = self._document, {}, {}, 0
-        for key, element in self._named("domain").items():
-            with document.at(element):
-                domains[key] = variables.domain(document.content(element))
+        """Return each variable's values. An integer is spelled as the instance spells it."""
+        document = self._document
+        elements = self._named("domain")
+        texts = {key: document.content(element) for key, element in elements.items()}
+        keys = self._domain_keys(elements, texts)
+        by_text: dict[str, tuple[str, ...]] = {}
+        for key, text in texts.items():
+            if text not in by_text:
+                with document.at(elements[key]):
+                    by_text[text] = variables.domain(text)
+        declared = {}
+        for variable, key in keys.items():
+            values = by_text[texts[key]]
+            if known.get(variable, values) != values:
+                spelled = variables.spellings(values, known[variable])
+                values = tuple({spelled.get(value, value): None for value in values})
+            declared[variable] = values
+        return declared
+
+    def _domain_keys(self, elements: dict[str, Element], texts: dict[str, str]) -> dict[str, str]:
+        """Return the name of each variable's domain, and check the limits on values before any is spelled out."""
+        document = self._document
+        sizes: dict[str, int] = {}
+        for key, text in texts.items():
+            if text not in sizes:
+                with document.at(elements[key]):
+                    sizes[text] = variables.domain_size(text)
+                    budget.spend_values(sizes[text])
+        keys = {}
+        total = 0
         for variable, element in self._named("variable").items():
             with document.at(element):
-                if (key := _normal(document.attribute(element, "domain"))) not in domains:
-                    raise InputError(no_such("domain", key, domains))
-                limits.enforce(total := total + len(domains[key]), limits.TOTAL_VALUES, "values in all domains")
-            spelled = variables.spellings(domains[key], known.get(variable, ()))
-            declared[variable] = tuple({spelled.get(value, value): None for value in domains[key]})
-        return declared
+                key = _normal(document.attribute(element, "domain"))
+                if key not in texts:
+                    raise InputError(no_such("domain", key, texts))
+                total += sizes[texts[key]]
+                enforce_total_values(total)
+            keys[variable] = key
+        return keys
 
     def _predicate(self, element: Element) -> _Predicate:
         from qpref_asp.formats.xcsp import expressions
@@ -120,7 +150,9 @@ class _Reader:
             used = f"<{notations[0].tag}>" if len(notations) else "this"
             raise document.error(f"a predicate needs the <functional> notation; {used} is not supported", notations)
         with document.at(functional):
-            return _Predicate(words[1::2], expressions.parse(_normal(document.content(functional)), words[1::2]))
+            parameters = dict.fromkeys(words[1::2])
+            expression = expressions.parse(_normal(document.content(functional)), parameters)
+        return _Predicate(list(parameters), expression, expressions.size(expression))
 
     @lazy
     def _translator(self) -> "Translator":
@@ -142,7 +174,7 @@ class _Reader:
         if isinstance(referred, Relation):
             if text and text.split() != scope:
                 raise InputError("a relation takes no parameters other than its scope")
-            return [referred.on(scope, self.domains, label)]
+            return [referred.on(scope, self._vocabulary, label)]
         from qpref_asp.formats.xcsp.expressions import substituted
 
         arguments = self._arguments(scope if text is None else text.split(), scope)
@@ -150,6 +182,7 @@ class _Reader:
             raise InputError(
                 f"{quote(reference)} takes {count(len(referred.parameters), 'parameter')}, not {len(arguments)}"
             )
+        budget.spend_terms(referred.size)
         given = dict(zip(referred.parameters, arguments, strict=True))
         return self._translator.predicate(substituted(referred.expression, given), label)
 
@@ -164,7 +197,8 @@ class _Reader:
         return _normal("".join([listing.text or "", *(f" <{child.tag}/> {child.tail or ''}" for child in listing)]))
 
     def _arguments(self, words: Sequence[str], scope: Sequence[str]) -> list["Expression"]:
-        return [self._translator.argument(word, scope) for word in words]
+        names = dict.fromkeys(scope)
+        return [self._translator.argument(word, names) for word in words]
 
     def _global(
         self, reference: str, scope: list[str], text: str | None, label: str | None
@@ -174,7 +208,7 @@ class _Reader:
                 words = re.sub(r"^\s*\[|\]\s*$", " ", text or "").split() or scope
                 return self._translator.all_different(self._arguments(words, scope), label)
             case "weightedsum":
-                return self._translator.weighted_sum(text or "", scope, label)
+                return self._translator.weighted_sum(text or "", dict.fromkeys(scope), label)
         raise InputError(f"the constraint {quote(reference)} is not supported, only allDifferent and weightedSum")
 
 

@@ -7,13 +7,13 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, count, quote, suggest, warn
 from qpref_asp.formats.xcsp.variables import INTEGER, expanded, spellings
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.constraints import TableConstraint
-from qpref_asp.model.names import Domains
-from qpref_asp.watch import checkpoint
+from qpref_asp.model.names import Vocabulary
+from qpref_asp.watch import checkpoint, lazy
 
 _Rows = tuple[tuple[str, ...], ...]
 _FOREIGN = re.compile(r"[(){}\[\],;:]|\.\.|^[<>≤≥≠]")
@@ -71,36 +71,64 @@ class Relation:
             raise InputError(f"tuple {number} of {self._label} has {count(size, 'value')}, but its arity is {arity}")
         return [words[index :: arity + 1] for index in range(arity)] if words else []
 
-    def on(self, scope: Sequence[str], domains: Domains, label: str | None) -> TableConstraint:
-        """A variable may stand twice in the scope. Constraints over equal domains share their rows."""
+    def on(self, scope: Sequence[str], vocabulary: Vocabulary, label: str | None) -> TableConstraint:
+        """Return the constraint on a scope, where a variable may stand twice. Those over equal domains share rows."""
         if self._columns and len(self._columns) != len(scope):
             has, needs = count(len(scope), "variable"), count(len(self._columns), "value")
             raise InputError(f"the scope has {has}, but the tuples of {self._label} have {needs}")
-        firsts, values = tuple(map(scope.index, scope)), [domains[variable] for variable in scope]
-        if (key := (firsts, *values)) not in self._rows:
-            rows = self._tuples(values) if self._columns else ()
-            if len(kept := sorted(set(firsts))) < len(scope):
-                rows = tuple(tuple(r[i] for i in kept) for r in rows if r == tuple(r[i] for i in firsts))
+        first_places: dict[str, int] = {}
+        firsts = tuple(first_places.setdefault(variable, place) for place, variable in enumerate(scope))
+        key = (firsts, *(vocabulary.sets[variable] for variable in scope))
+        if key not in self._rows:
+            rows = self._tuples(scope, vocabulary) if self._columns else ()
+            if len(first_places) < len(scope):
+                rows = _without_repeats(rows, firsts)
             self._rows[key] = rows
-        return TableConstraint(tuple(dict.fromkeys(scope)), self._rows[key], self._allowed, label)
+        budget.spend_shared_cells(len(self._rows[key]) * len(scope))
+        return TableConstraint(tuple(first_places), self._rows[key], self._allowed, label)
 
-    def _tuples(self, domains: Sequence[Sequence[str]]) -> _Rows:
-        rows = zip(*self._columns, strict=True)
-        if all(map(set.issubset, self._words, domains)):
-            return tuple(rows)
-        meanings = list(map(self._meanings, self._words, domains))
-        tuples: list[tuple[str, ...]] = []
-        for row in rows:
-            cells = list(map(dict.__getitem__, meanings, row))
-            limits.enforce(len(tuples) + math.prod(map(len, cells)), limits.CONSTRAINT_ROWS, "tuples in a constraint")
-            tuples += itertools.product(*cells)
-        return tuple(tuples)
+    @lazy
+    def _as_written(self) -> _Rows:
+        return tuple(zip(*self._columns, strict=True))
+
+    def _tuples(self, scope: Sequence[str], vocabulary: Vocabulary) -> _Rows:
+        """Return the tuples of values that the written ones stand for. They are counted before any is made."""
+        if all(words <= vocabulary.sets[variable] for words, variable in zip(self._words, scope, strict=True)):
+            return self._as_written
+        budget.spend_values(len(self._as_written))
+        meanings = [self._meanings(words, vocabulary.domains[x]) for words, x in zip(self._words, scope, strict=True)]
+        total = 0
+        for row in self._as_written:
+            total += math.prod(map(len, map(dict.__getitem__, meanings, row)))
+            limits.enforce(total, limits.CONSTRAINT_ROWS, "tuples in a constraint")
+        budget.spend_tuples(total, len(scope))
+        products = (itertools.product(*map(dict.__getitem__, meanings, row)) for row in self._as_written)
+        return tuple(itertools.chain.from_iterable(products))
 
     def _meanings(self, words: set[str], values: Sequence[str]) -> dict[str, Sequence[str]]:
-        """Relations are shared between domains, so a value outside this one is ordinary; it never matches."""
+        """Return the values that each word stands for.
+
+        Relations are shared between domains, so a value outside this one is ordinary; it never matches.
+        """
+        budget.spend_values(len(values))
         meanings: dict[str, Sequence[str]] = {word: [value] for word, value in spellings(words, values).items()}
         for word in sorted(words - meanings.keys()):
-            if _FOREIGN.search((listed := expanded(word))[0]):
+            listed = expanded(word)
+            if _FOREIGN.search(listed[0]):
                 raise InputError(f"{self._label} has {quote(word)}, which is not a value, a range or *")
-            meanings[word] = values if word == "*" else list(spellings(listed, values).values()) if ".." in word else []
+            if word == "*":
+                meanings[word] = values
+            elif ".." in word:
+                budget.spend_values(len(listed) + len(values))
+                meanings[word] = list(spellings(listed, values).values())
+            else:
+                meanings[word] = []
         return meanings
+
+
+def _without_repeats(rows: _Rows, firsts: Sequence[int]) -> _Rows:
+    """Return the rows that give a repeated variable one value, with its first place only. `firsts` has those places."""
+    kept = sorted(set(firsts))
+    budget.spend_tuples(len(rows), len(firsts))
+    agreeing = (row for row in rows if row == tuple(row[place] for place in firsts))
+    return tuple(tuple(row[place] for place in kept) for row in agreeing)

@@ -11,25 +11,36 @@ INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
 _RANGE = re.compile(rf"({INTEGER.pattern})\.\.({INTEGER.pattern})")
 
 
-def expanded(word: str) -> list[str]:
-    """The values of a range, or the one that any other word is."""
-    if not (span := _RANGE.fullmatch(word)):
-        return [word]
+def _range(word: str) -> range | None:
+    """Return the integers of a range, or None for any other word."""
+    span = _RANGE.fullmatch(word)
+    if not span:
+        return None
     low, high = map(int, span.groups())
     if low > high:
         raise InputError(f"the range {word} is empty")
     limits.enforce(high - low + 1, limits.DOMAIN_VALUES, "values in a domain")
-    return list(map(str, range(low, high + 1)))
+    return range(low, high + 1)
+
+
+def expanded(word: str) -> list[str]:
+    """Return the values of a range, or the one that any other word is."""
+    numbers = _range(word)
+    return list(map(str, numbers)) if numbers else [word]
+
+
+def domain_size(text: str) -> int:
+    """Return how many values a domain has, without spelling them out."""
+    size = sum(len(_range(word) or [word]) for word in text.split())
+    limits.enforce(size, limits.DOMAIN_VALUES, "values in a domain")
+    if not size:
+        raise InputError("this domain has no values")
+    return size
 
 
 def domain(text: str) -> tuple[str, ...]:
-    values: list[str] = []
-    for word in text.split():
-        values += expanded(word)
-        limits.enforce(len(values), limits.DOMAIN_VALUES, "values in a domain")
-    if not values:
-        raise InputError("this domain has no values")
-    return distinct_names(values, "value")
+    """Return the values of a domain whose size has been checked."""
+    return distinct_names([value for word in text.split() for value in expanded(word)], "value")
 
 
 def spellings(words: Sequence[str] | set[str], values: Sequence[str]) -> dict[str, str]:
