@@ -35,7 +35,7 @@ def fresh() -> Iterator[None]:
 
 
 def note_file(name: str, size: int) -> None:
-    """Add a file's bytes to every account. To name the same file again is shorthand too, and costs as many terms."""
+    """Add a file's bytes to every account. To name the same file again is shorthand too, and is paid for."""
     budget = _current.get()
     if budget is None:
         return
@@ -54,6 +54,11 @@ def spend_values(amount: int) -> None:
 def spend_terms(amount: int) -> None:
     """Pay for statements, cases of conditions or terms of formulas. Each takes far more memory than a value."""
     _spend(amount, limits.EXPANDED_TERMS, "statements, cases and terms that shorthand stands for in all")
+
+
+def spend_gaps(amount: int) -> None:
+    """Pay for the cases that conditions leave to an `otherwise`. They take long to find, so the limit is lower."""
+    _spend(amount, limits.OTHERWISE_CASES, "cases that `otherwise` stands for in all")
 
 
 def spend_weights(amount: int) -> None:

@@ -111,13 +111,26 @@ def _unpacked(data: bytes) -> bytes:
         return data
     try:
         with importlib.import_module(library).open(io.BytesIO(data)) as file:
-            unpacked: bytes = file.read(limits.FILE_BYTES + 1)
+            unpacked: bytes = file.read(min(limits.FILE_BYTES, _most_unpacked(len(data))) + 1)
     except MemoryError:
         raise
     except Exception as error:  # each library has errors of its own
         raise InputError(f"it is compressed with {library}, but can't be unpacked: {error}") from None
-    limits.enforce(len(unpacked), limits.FILE_BYTES, "bytes in a file, once it is unpacked")
+    enforce_unpacked_size(len(unpacked), len(data))
     return unpacked
+
+
+def _most_unpacked(packed: int) -> int:
+    return limits.FREELY_UNPACKED_BYTES + limits.UNPACKING_RATIO * packed
+
+
+def enforce_unpacked_size(size: int, packed: int) -> None:
+    """Check the size of what a file unpacks to. To read a huge file takes gigabytes, which a small one must not."""
+    limits.enforce(size, limits.FILE_BYTES, "bytes in a file, once it is unpacked")
+    if size > _most_unpacked(packed):
+        raise limits.exceeded(
+            limits.UNPACKING_RATIO, "unpacked bytes for each packed one; store it without compression"
+        )
 
 
 def _existing(path: Path) -> Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qpref_asp import budget
-from qpref_asp.errors import InputError, Location, inside, no_such, quote, warn
+from qpref_asp.errors import InputError, Location, no_such, quote, warn
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import CheckedDomains, Domains, Vocabulary, checked_domains, enforce_total_values, name
@@ -21,6 +21,7 @@ from qpref_asp.source import FilePath, Source
 Mark = TypeVar("Mark")
 Entry = TypeVar("Entry")
 FORMAT = 1
+_FEW_VALUES = 32
 Constants = Mapping[str, str]
 """Values for the constants of ASP files."""
 
@@ -103,23 +104,34 @@ class Context:
 
 
 def _pay_for_orders(statements: Sequence[Statement], domains: Domains, holder: Location = ()) -> None:
-    """Pay for the values that the model will spell out for these statements, before it does so for any."""
+    """Pay for what the model will spell out for these statements, before it does so for any."""
+    rows: set[tuple[str, str]] = set()
     for index, statement in enumerate(statements):
-        order = statement.order
-        is_short = isinstance(order, str) or None in order  # `lowest`, `highest` or `others`
-        if not is_short and statement.variable not in statement.when:
-            continue
-        with inside(*holder, "preferences", index):
-            with inside("variable"):
-                size = len(domains.get(name(statement.variable), ()))
-            if is_short:
-                budget.spend_values(size)
-            else:
-                size = sum(map(_length, order))
-            if statement.variable in statement.when:
-                # It becomes a statement for each value that a flip starts from, and each value above that.
-                starts = min(_length(statement.when[statement.variable]), size)
-                budget.spend_terms(starts * size - starts * (starts + 1) // 2)
+        try:
+            variable = statement.variable if statement.variable in domains else name(statement.variable)
+            _pay_for_order(statement, variable, len(domains.get(variable, ())), rows)
+        except InputError as error:  # `inside` would slow a large net down
+            error.location = (*holder, "preferences", index, "variable")
+            raise
+
+
+def _pay_for_order(statement: Statement, variable: str, size: int, rows: set[tuple[str, str]]) -> None:
+    """Pay for one statement on a variable of `size` values. `rows` has the orders and conditions that are paid for."""
+    order, when = statement.order, statement.when
+    is_short = isinstance(order, str) or None in order  # `lowest`, `highest` or `others`
+    if is_short:
+        budget.spend_values(size)
+    elif when and size > len(order) + _FEW_VALUES:
+        # A row with a new order has a place for every value, even if the order names only two.
+        marks = {(variable, repr(order)), (variable, repr(when))}
+        if rows.isdisjoint(marks):
+            budget.spend_values(size)
+            rows.update(marks)
+    if variable in when:
+        # It becomes a statement for each value that a flip starts from, and each value above that.
+        length = size if is_short else sum(map(_length, order))
+        starts = min(_length(when[variable]), length)
+        budget.spend_terms(starts * length - starts * (starts + 1) // 2)
 
 
 def _length(entry: object) -> int:

@@ -84,8 +84,8 @@ class RulesConstraint(Brief, msgspec.Struct, frozen=True):
     >>> sold_out = q.RulesConstraint(":- value(wine,red).", "sold out")
     >>> wish = q.Statement("wine", ["red", "white"])
     >>> net = q.CPNet({"wine": ["red", "white"]}, [wish], constraints=[sold_out])
-    >>> q.solve(net)[0]["wine"]
-    'white'
+    >>> list(q.solve(net))
+    [{'wine': 'white'}]
     """
 
     program: str

@@ -192,11 +192,12 @@ def _shares(addends: list[Addend], vocabulary: Vocabulary, attributes: Attribute
     shares: dict[str, Share] = defaultdict(Share)
     for factor, variable, value, attribute in _with_attributes_once(addends):
         if attribute is not None:
+            is_plain = factor == 1  # the usual case, and fractions are slow to multiply
             for owner, amounts in attributes[attribute].items():
                 share = shares[owner]
                 for priced, amount in amounts.items():
                     if priced in vocabulary.sets[owner]:
-                        share.add_amount(priced, factor * amount)
+                        share.add_amount(priced, amount if is_plain else factor * amount)
         elif variable is not None and value is not None:
             shares[variable].add_amount(value, factor)
         elif variable is not None:

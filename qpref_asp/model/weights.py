@@ -70,15 +70,16 @@ class Share:
         unit = math.lcm(*[amount.denominator for amount in self.listed.values()])
         if self.factor is None:
             return unit
-        numbers = numbers_of(variable, vocabulary.domains).values()
-        own_unit = math.lcm(*{amount.denominator for amount in numbers})
+        numbers_of(variable, vocabulary.domains)  # raises under the variable's name
+        own_unit, _ = _whole_numbers(vocabulary.domains[variable])
         return math.lcm(unit, own_unit * self.factor.denominator)
 
     def weights(self, variable: str, vocabulary: Vocabulary, unit: int) -> Weights:
         """Return the amounts times the unit. If the variable is used as a number, its empty value gets none."""
         domain = vocabulary.domains[variable]
         listed = {value: amount.numerator * unit // amount.denominator for value, amount in self.listed.items()}
-        words = 1 + unit.bit_length() // 64  # one long decimal makes every weight as long
+        factor_bits = self.factor.numerator.bit_length() if self.factor else 0
+        words = 1 + (unit.bit_length() + factor_bits) // 64  # one long number makes every weight as long
         if self.factor is None and len(domain) > _FEW_VALUES:
             budget.spend_weights(len(listed) * words)
             return SparseWeights(domain, vocabulary.sets[variable], listed)
@@ -101,9 +102,17 @@ def _in_full(domain: tuple[str, ...], listed: tuple[tuple[str, int], ...]) -> We
 @functools.lru_cache(maxsize=16)
 def _scaled(domain: tuple[str, ...], factor: Fraction) -> Weights:
     """Return each number times a factor that makes it whole. Comparisons on the same domain share the result."""
-    top, bottom = factor.as_integer_ratio()
+    unit, numbers = _whole_numbers(domain)
+    scale = int(factor / unit)
+    return dict(zip(numbers, map(scale.__mul__, numbers.values()), strict=True))
+
+
+@functools.lru_cache(maxsize=16)
+def _whole_numbers(domain: tuple[str, ...]) -> tuple[int, Weights]:
+    """Return the least unit that makes a domain's numbers whole, and each of them times that."""
     numbers = numbers_of("", {"": domain})
-    return {value: amount.numerator * top // (amount.denominator * bottom) for value, amount in numbers.items()}
+    unit = math.lcm(*{amount.denominator for amount in numbers.values()})
+    return unit, {value: amount.numerator * unit // amount.denominator for value, amount in numbers.items()}
 
 
 def ladder_of(weights: Weights, domain: Sequence[str]) -> list[tuple[str, int]]:

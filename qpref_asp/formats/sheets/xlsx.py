@@ -20,7 +20,7 @@ from qpref_asp.formats.sheets.grid import Grid, Line
 from qpref_asp.formats.sheets.numbers import Typed, plain
 from qpref_asp.formats.sheets.records import cell_text
 from qpref_asp.model.constraints import ConstraintFile
-from qpref_asp.source import Source
+from qpref_asp.source import Source, enforce_unpacked_size
 from qpref_asp.watch import checkpoint
 
 __all__ = ["read_constraints", "read_instance"]
@@ -60,7 +60,7 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
 def _inspect(source: Source) -> None:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         size = sum(part.file_size for part in archive.infolist())
-        limits.enforce(size, limits.FILE_BYTES, "bytes in a file, once it is unpacked")
+        enforce_unpacked_size(size, len(source.data))
         for part in (part for part in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]*\.xml", part)):
             data = archive.read(part)
             for pattern, cause in _DOUBTS.items():

@@ -194,8 +194,10 @@ class Covered:
         rivals = self._rivals(stated)
         parents = {parent for case in rivals for parent in case}
         budget.spend_terms(len(rivals))
+        budget.spend_values(len(rivals) * len(parents))  # each split of the table looks at each case
         budget.spend_values(sum(map(_size, rivals)) + sum(len(self._domains[parent]) for parent in parents))
         gaps = uncovered([Statement(self._variable, (), case) for case in rivals], self._domains)
+        budget.spend_gaps(len(gaps))
         return together([[dict(gap) for gap in gaps], stated])
 
     def _rivals(self, stated: Sequence[Case]) -> list[Case]:

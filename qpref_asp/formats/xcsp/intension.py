@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, no_such, quote
@@ -25,12 +26,23 @@ _Sum = list[Addend]
 _ONE = Fraction(1)
 
 
+class _Traits(NamedTuple):
+    """What decides how a part of a predicate is stated.
+
+    It `decomposes` if it is sums, or parts with small tables, under connectives. If `partial`, it can be undefined.
+    """
+
+    scope: tuple[str, ...]
+    partial: bool = False
+    decomposes: bool = False
+
+
 class Translator:
     def __init__(self, domains: Domains) -> None:
         self._domains, self._vocabulary = domains, Vocabulary(domains)
         self._tables: dict[object, tuple[tuple[tuple[str, ...], ...], bool]] = {}
         self._terms: list[Term] = []
-        self._decomposing: dict[int, bool] = {}  # by the `id` of a part of the predicate at hand
+        self._traits: dict[int, _Traits] = {}  # by the `id` of a part of the predicate at hand
 
     def argument(self, word: str, scope: Collection[str]) -> Expression:
         if word not in scope and not INTEGER.fullmatch(word):
@@ -39,13 +51,13 @@ class Translator:
 
     def predicate(self, expression: Expression, label: str | None) -> list[PlainConstraint]:
         """Return one constraint, or one for each part of a conjunction that is too large for a table."""
-        self._decomposing.clear()
+        self._traits.clear()
         return list(self._constraints(expression, label))
 
     def _constraints(self, expression: Expression, label: str | None) -> Iterator[PlainConstraint]:
-        scope = _scope(expression)
+        scope, _, decomposes = self._traits_of(expression)
         is_small = self._size(scope) <= _SMALL_TABLE
-        if not scope or (not is_small and self._decomposes(expression)):
+        if not scope or (not is_small and decomposes):
             self._formula(expression)
             yield self._finished(label)
         elif not is_small and isinstance(expression, Call) and expression.name == "and":
@@ -93,7 +105,7 @@ class Translator:
 
     def _table(self, expression: Expression, label: str | None) -> TableConstraint:
         """Return the allowed tuples or the forbidden ones, whichever are fewer. Constraints of one shape share them."""
-        scope = _scope(expression)
+        scope = self._traits_of(expression).scope
         shape = expressions.substituted(expression, {x: str(place) for place, x in enumerate(scope)})
         key = (shape, *(self._vocabulary.sets[variable] for variable in scope))
         if key not in self._tables:
@@ -108,25 +120,30 @@ class Translator:
         budget.spend_shared_cells(len(rows) * len(scope))
         return TableConstraint(scope, rows, allowed, label)
 
-    def _decomposes(self, expression: Expression) -> bool:
-        """Check that it is sums, or parts with small tables, under connectives. Each part is checked only once."""
+    def _traits_of(self, expression: Expression) -> _Traits:
+        """Return the traits of a part. They are kept, or each level of a deep predicate would walk all below it."""
         if not isinstance(expression, Call):
-            return False
-        if id(expression) not in self._decomposing:
-            self._decomposing[id(expression)] = self._call_decomposes(expression)
-        return self._decomposing[id(expression)]
+            return _Traits((expression,) if isinstance(expression, str) else ())
+        if id(expression) not in self._traits:
+            self._traits[id(expression)] = self._traits_of_call(expression)
+        return self._traits[id(expression)]
 
-    def _call_decomposes(self, call: Call) -> bool:
-        if any(map(_is_partial, expressions.parts(call))):
-            return False  # an undefined part would be false on its own
+    def _traits_of_call(self, call: Call) -> _Traits:
+        operands = list(map(self._traits_of, call.operands))
+        scope = tuple(dict.fromkeys(itertools.chain.from_iterable(each.scope for each in operands)))
+        if call.name in expressions.PARTIAL or any(each.partial for each in operands):
+            return _Traits(scope, partial=True)  # an undefined part would be false on its own
         if call.name in _CONNECTIVES:
-            return all(self._size(_scope(each)) <= _SMALL_TABLE or self._decomposes(each) for each in call.operands)
-        return call.name in _RELATIONS and None not in map(_sum, call.operands)
+            decomposes = all(each.decomposes or self._size(each.scope) <= _SMALL_TABLE for each in operands)
+        else:
+            decomposes = call.name in _RELATIONS and None not in map(_sum, call.operands)
+        return _Traits(scope, decomposes=decomposes)
 
     def _formula(self, expression: Expression) -> int:
-        if not _scope(expression):
+        scope, _, decomposes = self._traits_of(expression)
+        if not scope:
             return self._add(Connective("and" if any(expressions.truths(expression, {})) else "or", ()))
-        if not isinstance(expression, Call) or not self._decomposes(expression):
+        if not isinstance(expression, Call) or not decomposes:
             table = self._table(expression, None)
             budget.spend_terms(len(table.rows) * (len(table.scope) + 1))
             cells = ([self._add(Among(x, (v,))) for x, v in zip(table.scope, row, strict=True)] for row in table.rows)
@@ -150,14 +167,6 @@ class Translator:
     def _finished(self, label: str | None) -> FormulaConstraint:
         terms, self._terms = tuple(self._terms), []
         return FormulaConstraint(terms, label)
-
-
-def _scope(expression: Expression) -> tuple[str, ...]:
-    return tuple({each: None for each in expressions.parts(expression) if isinstance(each, str)})
-
-
-def _is_partial(expression: Expression) -> bool:
-    return isinstance(expression, Call) and expression.name in expressions.PARTIAL
 
 
 def _sum(expression: Expression, factor: int = 1) -> _Sum | None:
