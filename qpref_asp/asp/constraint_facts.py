@@ -30,6 +30,7 @@ class ConstraintFacts:
 
     def __init__(self, instance: Instance, without: Container[int] = ()) -> None:
         self.instance, self.domains, self._without = instance, instance.domains, without
+        self._may_be_empty = {variable for variable, values in self.domains.items() if EMPTY in values}
 
     def __iter__(self) -> Iterator[str]:
         terms = 0
@@ -86,7 +87,7 @@ class ConstraintFacts:
         yield f"at_most({this},{max(-1, min(bound, total))}). addend({this},{this},1)."
         for variable, ladder in ladders.items():
             x = term(variable)
-            if EMPTY not in weights[variable] and EMPTY in self.domains[variable]:
+            if variable in self._may_be_empty and EMPTY not in weights[variable]:
                 yield f"addend({this},number({x}),0)."
             for place, ((lower, low), (value, high)) in enumerate(itertools.pairwise(ladder)):
                 rung = f" rung({this},{x},{term(value)},{term(lower)})." if place else ""

@@ -83,7 +83,7 @@ class Share:
         if self.factor is None and len(domain) > _FEW_VALUES:
             budget.spend_weights(len(listed) * words)
             return SparseWeights(domain, vocabulary.sets[variable], listed)
-        budget.spend_weights(len(domain) * words)
+        budget.spend_weights(max(len(domain), _FEW_VALUES) * words)
         if self.factor is None:
             return _in_full(domain, tuple(listed.items()))
         weights = _scaled(domain, self.factor * unit)

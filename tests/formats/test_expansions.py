@@ -93,6 +93,7 @@ ADDING_UP = {
     "importance over others": ("EXPANDED_VALUES", {"a.qpref": WISH + many("variable v$: a, b\n", 400) + many("v$: a > b\n", 200) + "others: a > b"}),
     "comparisons": ("SUMMED_VALUES", {"a.qpref": WIDE + "constraint x <= 5\n" * 3}),
     "sums of attributes": ("SUMMED_VALUES", {"c.uvl": TREE % "" + many("\t\t\tF$ {p 1}\n", 200) + "constraints\n" + "\tsum(p) > 1\n" * 100}),
+    "cells in one line": ("SHEET_CELLS", {"c.csv": "a,b\n" + "," * 30_000}),
     "wildcards": ("EXPANDED_TUPLES", xcsp(2, 200, on(2, "R"), relation("* *"))),
     "missing cells": ("EXPANDED_TUPLES", {"a.lp": LP + "domain((b;c),1..90). allowed(1..3). scope(1..3,1,b). scope(1..3,2,c). cell(1..3,1,a,x)."}),
 }  # fmt: skip
@@ -134,7 +135,8 @@ def test_all_different_takes_one_fact_for_each_variable_and_value():
         constraints="c.xml",
     )
     assert "".join(CompactFacts(net)).count("amount(") == 60 * 60
-    assert list(q.solve(net)) == [{"v0": "1", "v1": "2"}]
+    assert list(q.solve(net, 1)) == [{"v0": "1", "v1": "2"}]
+    assert "rule" in str(q.explain(net, {"v0": "1", "v1": "1"}))
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
+from qpref_asp import limits
 from qpref_asp.errors import InputError
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.sheets.grid import Grid, Line, as_instance, stripped
@@ -36,8 +37,16 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
     padded = re.compile(rf'(?<!")("(?:[^"]|"")*+") *(?={re.escape(separator)}|$)', re.MULTILINE)
     if re.search(rf'" +({re.escape(separator)}|$)', text, re.MULTILINE):
         text = padded.sub(r"\1", text)
+    _check_size(text, separator)
     point = "" if separator == ";" else "."
     return Grid(_lines(text, separator), source.name, point, ragged=False).constraint(context)
+
+
+def _check_size(text: str, separator: str) -> None:
+    """Check the number of cells before any is made. The grid counts them too, but only after each whole line."""
+    if text.count(separator) > limits.SHEET_CELLS:
+        quoted = sum(cell[0].count(separator) for cell in re.finditer(r'"[^"]*"', text))
+        limits.enforce(text.count(separator) - quoted, limits.SHEET_CELLS, "cells in a spreadsheet")
 
 
 def _separator(text: str, usual: str) -> str:
