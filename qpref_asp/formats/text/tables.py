@@ -6,15 +6,15 @@ to text.lark, or for a new minor version of lark, make them again with
     python -m qpref_asp.formats.text.tables > qpref_asp/formats/text/tables.jsonl
 """
 
+import binascii
 import io
-import json
 import pickle
 import sys
-import zlib
 from pathlib import Path
 from typing import Any
 
 import lark
+import msgspec
 
 STARTS = ("file", "formula")
 _GRAMMAR = Path(__file__).with_name("text.lark")
@@ -35,18 +35,23 @@ def stamp() -> dict[str, str]:
     """Return what the tables depend on: the grammar's checksum, and lark's version without its patch level."""
     grammar = _GRAMMAR.read_text(encoding="utf-8")
     version = lark.__version__.split(".")[:2]
-    return {"grammar": f"{zlib.crc32(grammar.encode()):08x}", "lark": ".".join(version)}
+    return {"grammar": f"{binascii.crc32(grammar.encode()):08x}", "lark": ".".join(version)}
 
 
 def shipped(start: str) -> Any:
     """Return the shipped tables, or None if they were made from another grammar or by another lark."""
     try:
-        made_for, *lines = _SHIPPED.read_text(encoding="utf-8").splitlines()
+        made_for, *lines = _SHIPPED.read_bytes().splitlines()
     except (OSError, ValueError):  # missing, or empty while they are being made again
         return None
-    if json.loads(made_for) != stamp():
+    if msgspec.json.decode(made_for) != stamp():
         return None
-    return json.loads(lines[STARTS.index(start)], object_hook=_with_numbers_as_keys)
+    tables = msgspec.json.decode(lines[STARTS.index(start)])
+    tables["memo"] = _by_number(tables["memo"])
+    automaton = tables["data"]["parser"]["parser"]
+    automaton["tokens"] = _by_number(automaton["tokens"])
+    automaton["states"] = {int(state): _by_number(actions) for state, actions in automaton["states"].items()}
+    return tables
 
 
 def generated(start: str) -> Any:
@@ -60,17 +65,15 @@ def _built(start: str, builder: lark.Transformer[lark.Token, Any] | None) -> lar
     return lark.Lark(_GRAMMAR.read_text(encoding="utf-8"), start=start, parser="lalr", transformer=builder)
 
 
-def _with_numbers_as_keys(entries: dict[str, Any]) -> dict[Any, Any]:
+def _by_number(entries: dict[str, Any]) -> dict[int, Any]:
     """Return the entries with the keys that lark gave them: JSON has turned its numbers into text."""
-    if next(iter(entries), "").isdecimal():
-        return {int(key): value for key, value in entries.items()}
-    return entries
+    return {int(key): value for key, value in entries.items()}
 
 
 def _print_tables() -> None:
     """Print the stamp and the tables of each start on a line each, so that a run decodes only those that it needs."""
     for part in [stamp(), *map(generated, STARTS)]:
-        sys.stdout.write(json.dumps(part, separators=(",", ":")) + "\n")
+        sys.stdout.buffer.write(msgspec.json.encode(part, enc_hook=str) + b"\n")
 
 
 if __name__ == "__main__":
