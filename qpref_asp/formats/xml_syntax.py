@@ -14,7 +14,9 @@ from qpref_asp.source import place_at
 from qpref_asp.watch import lazy
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_REPEATED = re.compile(r"""<!ATTLIST(?:[^>"']++|"[^"]*+"|'[^']*+')*+|xmlns[^\s=<]*+\s*+=\s*+(?:"[^"<]*+|'[^'<]*+)""")
+_REPEATED = re.compile(
+    r"""<!ATTLIST(?:[^>"']++|"[^"]*+"|'[^']*+')*+|xmlns[^\s=<]{0,99}+\s*+=\s*+(?:"[^"<]*+|'[^'<]*+)"""
+)
 _USUAL_NAMESPACE = 200
 
 
