@@ -1,5 +1,9 @@
-% A constrained CP-theory. If its arcs and importance form no cycle, a flip makes an outcome better lexicographically,
-% so the optimal model is an optimal outcome. Otherwise it is a feasible outcome, and flips may lead to a better one.
+% An optimal outcome of a constrained CP-theory, which goes beyond the paper. If its arcs and importance form no cycle,
+% a flip makes an outcome better lexicographically, so the optimal model is one. Otherwise that model is only a feasible
+% outcome, and flips may lead to a better one.
+%
+% Reads:   regardless(X,S,Y), importance_when(C,P,V), importance(C,I,X), and what cp_net.lp reads
+% Defines: before(X,Y)  X comes directly before Y in that order
 
 #include "constraints.lp".
 #include "nets.lp".

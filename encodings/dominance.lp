@@ -1,5 +1,11 @@
-% Dominance in a net or a theory: do improving flips lead from the start to the goal?
+% Dominance in a net or a theory: do improving flips lead from the start to the goal? This is the question that
+% Acyclic-CP-DT, the paper's Algorithm 3, answers by recursion. Here it is a plan, and the net may have cycles.
 % Yes if reached(k) is satisfiable for some k. No if, for some k, neither reached(k) nor moving(k) is.
+%
+% Reads:   start(X,V), goal(X,V), at(X,V,t), moving(t)
+% Defines: active(X)   X is among the variables under study
+%          reached(t)  after sweep t, every active variable is at its goal
+%          and also away(X,t)
 
 #include "flips.lp".
 #include "settled.lp".

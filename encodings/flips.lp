@@ -1,5 +1,14 @@
-% Improving flips. One step is one sweep: each variable in its turn may flip once, and sees the flips before its own.
+% Improving flips, which give a CP-net its meaning (the paper's Section 2.2).
+% One step is one sweep: each variable in its turn may flip once, and sees the flips before its own.
 % The turns follow the arcs, unless turn/2 gives them. A variable that is not active has no value, and blocks nothing.
+%
+% Reads:   parent(P,T), turn(X,I), domain(X,V), start(X,V), active(X), exposed(Y), excluded(T,S,P,V), prefer(T,S,V,W),
+%          reset(Y,t), goal(X,V)
+% Defines: at(X,V,t)        X has the value V after sweep t
+%          upward(X,W,V,t)  in sweep t, X may take a step from V to W
+%          flip(X,W,t)      X flips to W in sweep t
+%          moving(t)        something changes in sweep t
+%          and also late(P,X), several(X), fresh(P,X,t), blocked(X,S,t), option(X,W,t), flips(X,t), better(X,W,V,t)
 
 #include "statements.lp".
 #include "ties.lp".

@@ -1,4 +1,9 @@
 % Formula constraints. Every formula and subformula has an identifier, here F, G or H.
+%
+% Reads:   require(C,F), waived(C), constant(F,B), among(F,X,V), value(X,V), negation(F,G), disjunction(F,G),
+%          conjunction(F,G), implication(F,G,H), equivalence(F,G,H)
+% Defines: holds(F)  formula F is true of the outcome
+%          and also spoilt(F)
 
 #defined require/2. #defined constant/2. #defined among/3. #defined negation/2.
 #defined conjunction/2. #defined disjunction/2. #defined implication/3. #defined equivalence/3.

@@ -1,5 +1,10 @@
 % A feasible outcome that a few sweeps of flips lead to. The start and the horizon are chosen by assumptions.
 % Only the end must be feasible: constraints choose among outcomes, and don't change the preferences.
+%
+% Reads:   variable(X), auxiliary(X), domain(X,V), at(X,V,t), value(X,V), gained(t), flips(X,t)
+% Defines: active(X)   X is among the variables under study
+%          start(X,V)  the worse outcome gives X the value V
+%          horizon(t)  t is the last sweep that counts
 
 #include "constraints.lp".
 #include "flips.lp".

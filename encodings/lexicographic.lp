@@ -1,4 +1,8 @@
-% The lexicographic order: pass over as few values as possible at level 0, then at level 1, and so on.
+% The lexicographic order, in which Search-CPR and Search-LP try outcomes: pass over as few values as possible at
+% level 0, then at level 1, and so on.
+%
+% Reads:   level(T,L), above(T,V), domain(X,V), orders(T,X)
+% Defines: no predicate, only the #minimize
 
 #include "preferences.lp".
 

@@ -1,4 +1,10 @@
-% Dominance in a CPR-net (with nets.lp) or an LP-tree (with trees.lp): satisfiable if the goal dominates the start.
+% Dominance in a CPR-net (with nets.lp) or an LP-tree (with trees.lp), as in the paper's Definition 6.
+% It is satisfiable exactly if the goal dominates the start.
+%
+% Reads:   start(X,V), consulted(T), level(T,L), orders(T,X), goal(X,V), alike(T,V), above(T,V)
+% Defines: value(X,V)  the outcome gives X the value V
+%          wins(X)     X decides, and the goal has the better value there
+%          and also differs(T,L), decisive(T)
 
 #include "preferences.lp".
 

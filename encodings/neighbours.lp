@@ -1,6 +1,10 @@
 % Two outcomes that are neighbours in a lexicographic order of a CP-net, and differ in more than one variable.
 % They are incomparable. If there are none, single flips lead through all outcomes, which are then totally ordered.
 % Each row must be one statement with a total order, and next/2 lists the variables in topological order.
+%
+% Reads:   domain(X,V), prefer(T,S,V,W), excluded(T,S,P,V), next(X,Y)
+% Defines: has(O,X,V)  outcome O, upper or lower, gives X the value V
+%          and also side(O), stated(O,X,V,W), pivot(X), later(X), differs(X), adjacent, apart
 
 #include "statements.lp".
 

@@ -1,5 +1,12 @@
 % Nets: each variable has one table, and a level below those of the variables that come before it.
 % It goes with preferences.lp, which brings in parent/2.
+%
+% Reads:   domain(X,V), auxiliary(X), parent(P,T), importance(C,I,X)
+% Defines: orders(T,X)   table T orders X's values
+%          consulted(T)  T counts for this outcome
+%          before(X,Y)   an arc or importance puts X directly before Y
+%          level(T,L)    T's place in the order of importance, from 0
+%          and also indegree(Y,N)
 
 #defined auxiliary/1. #defined importance/3.
 

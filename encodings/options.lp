@@ -1,4 +1,7 @@
 % Options: with --enum-mode=brave, the last answer lists each value that some feasible outcome has.
+%
+% Reads:   auxiliary(X), value(X,V)
+% Defines: no predicate, only what is shown
 
 #include "constraints.lp".
 

@@ -1,4 +1,8 @@
 % Outcomes: each answer set is one outcome, shown as value(Variable,Value).
+%
+% Reads:   domain(X,V), auxiliary(X)
+% Defines: value(X,V)  the outcome gives X the value V
+%          and also variable(X)
 
 #defined domain/2. #defined auxiliary/1.
 

@@ -1,5 +1,8 @@
 % Tables of two columns, in a form that is small and rules values out early. A relation R is stated once,
 % and relates(C,R,X,Y) applies it to two variables.
+%
+% Reads:   relates(C,R,X,Y), clash(R,V,W), value(X,V), waived(C), partners(R,A,B), element(S,V)
+% Defines: wanted(X,S), within(X,S)
 
 #defined relates/4. #defined clash/3. #defined partners/3. #defined element/2. #defined waived/1.
 

@@ -1,4 +1,9 @@
 % Which values would be preferred to those of the outcome, by the tables that it consults.
+%
+% Reads:   statement(T,S), consulted(T), excluded(T,S,P,V), value(X,V), prefer(T,S,V,W), orders(T,X), tied(T,S,V,W)
+% Defines: above(T,V)  by table T, V is better than the outcome's value
+%          alike(T,V)  V is tied with that value
+%          and also applies(T,S), stated(T,V,W)
 
 #include "statements.lp".
 

@@ -1,6 +1,10 @@
 % Forward pruning: a variable takes only values that lie on a way from its start to its goal.
 %
 % Safe because, parents first, every value in a sequence that reaches the goal is on such a way.
+%
+% Reads:   when(T,S,P,V), active(X), prefer(T,S,V,W), tied(T,S,V,W), start(X,V), goal(X,V), flip(X,W,t)
+% Defines: useful(X,V)  V lies on a way from X's start to its goal
+%          and also meetable(X,S,P), possible(X,W,V), reachable(X,V)
 
 #defined tied/4.
 

@@ -2,6 +2,9 @@
 %
 % Safe because no child has looked at the variable since then. The flip can move to that earlier sweep, and
 % any flips between can go. That makes no sequence longer, and it can be done only finitely often.
+%
+% Reads:   flips(X,t), parent(P,T), option(X,W,t), at(X,V,t), flip(X,W,t)
+% Defines: used(P,t), passed(X,V,t)
 
 #program step(t).
 

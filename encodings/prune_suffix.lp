@@ -2,6 +2,9 @@
 %
 % Safe because no other variable depends on these. Leave out all their later flips, and the rest is still
 % a sequence that reaches the goal, and a shorter one.
+%
+% Reads:   parent(P,T), away(X,t), flips(X,t)
+% Defines: affects(P,X), unfinished(X,t)
 
 affects(P,X) :- parent(P,X).
 unfinished(X,0) :- away(X,0).

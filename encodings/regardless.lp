@@ -1,5 +1,13 @@
 % Flips that change less important variables too. It goes with flips.lp.
 % A licence L for that is a statement's own `regardless`, or a chain of importance, which covers all statements.
+%
+% Reads:   regardless(X,S,Y), importance(C,I,X), statement(T,S), importance_when(C,P,V), domain(X,V), tied(T,S,V,W),
+%          prefer(T,S,V,W), flip(X,W,t), blocked(X,S,t), active(X), flips(X,t), turn(X,I)
+% Defines: frees(X,L,Y)  under licence L, a flip of X may change Y
+%          reset(Y,t)    another variable's flip changes Y in sweep t
+%          and also covers(X,L,S), exposed(Y), affects(P,X), parent(P,T), excluded(T,S,P,V), even(X,S,V,t),
+%          offers(X,S,W,t), fires(X,S,t), usable(X,L,t), uses(X,L,t), resets(X,Y,t), at(X,V,t), moving(t),
+%          changes(X,Y,t), fresh(P,X,t)
 
 #defined regardless/3. #defined importance/3. #defined importance_when/3.
 

@@ -1,5 +1,11 @@
 % A move: flips that give some variables their targets, and leave the others as they were.
 % Python asks from which starts the same flips fail. From all others the move is an improvement.
+%
+% Reads:   domain(X,V), at(X,V,t), gained(t), flips(X,t)
+% Defines: active(X)    X is among the variables under study
+%          start(X,V)   the worse outcome gives X the value V
+%          target(X,V)  the move gives X the value V
+%          horizon(t)   t is the last sweep that counts
 
 #include "flips.lp".
 #include "ties.lp".

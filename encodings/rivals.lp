@@ -1,6 +1,12 @@
 % Does the best outcome of an unfinished CPR-net still depend on the order of importance? The candidate is best under
 % one order, and is chosen by assumptions. A model is a rival: a feasible outcome that beats it under another order.
 % If there is none, the candidate is best under all of them.
+%
+% Reads:   domain(X,V), orders(T,X), value(X,V), alike(T,V), above(T,V), before(X,Y)
+% Defines: candidate(X,V)  the outcome to beat gives X the value V
+%          leading(X)      X comes before that variable
+%          deciding(X)     X is the variable on which the rival wins
+%          and also draws(X), placed(X), less(Y,t), more(X,t), binding(t)
 
 #include "constraints.lp".
 #include "nets.lp".

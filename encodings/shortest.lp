@@ -2,6 +2,9 @@
 %
 % A sequence that goes on past the horizon needs another flip for each variable still away from its goal, and that no
 % other flip can reset. So the optimum is a lower bound, and if it has reached the goal, no sequence is shorter.
+%
+% Reads:   reached(t), moving(t), flips(X,t), exposed(Y), away(X,t)
+% Defines: horizon(t)  t is the last sweep that counts
 
 #include "dominance.lp".
 

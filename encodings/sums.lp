@@ -1,5 +1,9 @@
 % Comparisons between sums. Formula F adds up quantities Q, each times a factor, and holds if that is within a bound.
 % All numbers are integers: decimals are counted in tenths, hundredths or the like.
+%
+% Reads:   amount(Q,X,V,N), value(X,V), rung(Q,X,V,W), at_most(F,B), below(F,B), addend(F,Q,K)
+% Defines: holds(F)  formula F is true of the outcome
+%          and also counts(Q,X,V), bound(F,B), void(F)
 
 #defined at_most/2. #defined below/2. #defined addend/3. #defined amount/4. #defined rung/4.
 

@@ -1,4 +1,7 @@
 % Pairs of outcomes from which all of an instance's dominances follow. It goes with the instance's dominance encodings.
+%
+% Reads:   start(X,V), goal(X,V), domain(X,V), gains(X,t)
+% Defines: same(X)  the start and the goal agree on X
 
 #include "queries.lp".
 

@@ -1,4 +1,8 @@
 % Table constraints: lists of allowed or of forbidden combinations.
+%
+% Reads:   cell(C,R,X,V), value(X,V), member(X,S,V), allowed(C), waived(C), forbidden(C), conflict(C,X,V,Y,W)
+% Defines: matched(C)  the outcome agrees with some row of table C
+%          and also row(C,R), takes(X,V), fits(C,R), column(C,X), loose(C,X), backed(C,X,V)
 
 #defined allowed/1. #defined forbidden/1. #defined cell/4. #defined member/3.
 #defined conflict/5. #defined waived/1.

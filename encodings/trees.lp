@@ -1,4 +1,9 @@
-% Trees: each node has a table, and an outcome consults those along its own path.
+% LP-trees (the paper's Definition 5): each node has a table, and an outcome consults those along its own path.
+%
+% Reads:   node(N,X), root(N), child(N,M), child(N,V,M), value(X,V)
+% Defines: orders(T,X)   table T orders X's values
+%          consulted(T)  T counts for this outcome
+%          level(T,L)    T's place in the order of importance, from 0
 
 #defined root/1. #defined node/2. #defined child/2. #defined child/3.
 

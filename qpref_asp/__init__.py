@@ -49,8 +49,8 @@ from qpref_asp.model.kinds.lp_tree import LPTree
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.options import Options, Statistics
 from qpref_asp.model.statements import Importance, Statement
-from qpref_asp.reasoning.choose import Chooser
-from qpref_asp.reasoning.elicit import Elicitation
+from qpref_asp.reasoning.choose.chooser import Chooser
+from qpref_asp.reasoning.choose.elicitation import Elicitation
 from qpref_asp.reasoning.reasoner import Reasoner
 
 __version__ = "1.1.0"

@@ -23,7 +23,8 @@ from qpref_asp.model.options import Options
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.dominance.lexicographic import lexicographic_dominance
 from qpref_asp.reasoning.dominance.ordering_test import ordering_failure
-from qpref_asp.reasoning.reasoner import Reasoner, warn_of_doubts
+from qpref_asp.reasoning.preparation import prepared
+from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.reasoning.solve.outcomes import Outcomes
 from qpref_asp.source import FilePath
 from qpref_asp.watch import Clock
@@ -207,11 +208,14 @@ def encode(
     from qpref_asp.asp import standalone
 
     instance.require_finished()
-    warn_of_doubts(instance, options or Options())
+    engines = prepared(instance, options or Options())
+    plan = engines.plan
     if outcomes is None:
-        return standalone.best_program(instance, options or Options())
+        return standalone.best_program(engines.projection, plan.setup)
     better, worse = map(instance.checked_outcome, outcomes)
-    return standalone.dominance_program(instance, better, worse, horizon, options or Options())
+    # Between tied outcomes only a way round can gain, and a rule that stops at the goal would cut that off.
+    pruning = plan.tie_pruning if instance.are_tied(better, worse) else plan.pruning_files
+    return standalone.dominance_program(instance, better, worse, horizon, plan.setup, pruning)
 
 
 def to_dot(instance: Instance, *, outcomes: bool = False, whole: bool = True) -> str:

@@ -61,6 +61,11 @@ def spend_gaps(amount: int) -> None:
     _spend(amount, limits.OTHERWISE_CASES, "cases that `otherwise` stands for in all")
 
 
+def spend_splitting(amount: int) -> None:
+    """Pay for sorting overlapping statements into rows: at each node of a table's tree, the tests that it holds."""
+    _spend(amount, limits.SPLITTING_STEPS, "steps to sort overlapping statements into rows, in all")
+
+
 def spend_weights(amount: int) -> None:
     """Pay for the numbers that a comparison gives to the values of its variables."""
     _spend(amount, limits.SUMMED_VALUES, "values that comparisons add up in all")

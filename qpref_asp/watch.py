@@ -118,6 +118,7 @@ class Clock:
             _job.set(job)
             try:
                 with self._guard:
+                    checkpoint()  # the wait for the guard may have taken all the time
                     results.append(work())
             except BaseException as failure:
                 failures.append(failure)

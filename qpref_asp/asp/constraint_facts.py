@@ -1,18 +1,14 @@
 """Constraints as facts. encodings/README.md documents the predicates."""
 
-import itertools
-import math
 from collections.abc import Container, Iterator, Sequence
 
 from qpref_asp.asp.merging import members, merged_rows
+from qpref_asp.asp.sum_facts import LadderSums, StatedSums, among
 from qpref_asp.asp.terms import term, terms_and_intervals
-from qpref_asp.errors import InputError, shortened
 from qpref_asp.model.constraints import FormulaConstraint, TableConstraint
 from qpref_asp.model.formulas import Among, Formula, Operator
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sums import Inequality
-from qpref_asp.model.weights import ladder_of
 from qpref_asp.watch import checkpoint
 
 CONNECTIVES: dict[Operator, str] = {
@@ -22,32 +18,34 @@ CONNECTIVES: dict[Operator, str] = {
     "->": "implication",
     "<->": "equivalence",
 }
-LARGEST = 2**31 - 2
 
 
 class ConstraintFacts:
-    """Constraints are numbered from 1. This form keeps each one as it was stated, for people to read."""
+    """The facts of the constraints, which are numbered from 1. This form keeps each table as it was stated.
 
-    def __init__(self, instance: Instance, without: Container[int] = ()) -> None:
-        self.instance, self.domains, self._without = instance, instance.domains, without
-        self._may_be_empty = {variable for variable, values in self.domains.items() if EMPTY in values}
+    Those `without` get none. Names matter only to people and to their own encodings, so they may be left out.
+    """
+
+    def __init__(
+        self, instance: Instance, sums: StatedSums | LadderSums, without: Container[int] = (), *, named: bool = True
+    ) -> None:
+        self.instance, self.domains = instance, instance.domains
+        self._sums, self._without, self._named = sums, without, named
 
     def __iter__(self) -> Iterator[str]:
+        yield from self._sums.attributes()
         terms = 0
         for number, constraint in enumerate(self.instance.constraints, 1):
             if number in self._without:
                 continue
             checkpoint()
-            if constraint.name is not None:
-                yield from self.name(number, constraint.name)
+            if self._named and constraint.name is not None:
+                yield f"name({number},{term(constraint.name)})."
             if isinstance(constraint, FormulaConstraint):
                 yield from self.formula(number, constraint.terms, terms + 1)
                 terms += len(constraint.terms)
             elif isinstance(constraint, TableConstraint):
                 yield from self.table(number, constraint)
-
-    def name(self, number: int, name: str) -> Iterator[str]:
-        yield f"name({number},{term(name)})."
 
     def table(self, number: int, table: TableConstraint) -> Iterator[str]:
         scope = list(map(term, table.scope))
@@ -58,9 +56,9 @@ class ConstraintFacts:
     def formula(self, number: int, formula: Formula, first: int) -> Iterator[str]:
         for this, part in enumerate(formula, first):
             if isinstance(part, Among):
-                yield _among(this, *part)
+                yield among(this, *part)
             elif isinstance(part, Inequality):
-                yield from self.inequality(this, part)
+                yield from self._sums.inequality(this, part)
             elif not part.operands:
                 yield f"constant({this},{'true' if part.operator == 'and' else 'false'})."
             elif part.operator in ("and", "or"):
@@ -69,47 +67,21 @@ class ConstraintFacts:
                 yield f"{CONNECTIVES[part.operator]}({this},{','.join(str(first + i) for i in part.operands)})."
         yield f"require({number},{first + len(formula) - 1})."
 
-    def inequality(self, this: int, inequality: Inequality) -> Iterator[str]:
-        """Each variable's weights as a ladder, so that their total is no more than their range."""
-        weights = inequality.weights or {}
-        ladders = {x: ladder_of(own, self.domains[x]) for x, own in weights.items()}
-        if len(ladders) == 1 or not all(ladders.values()):
-            variable = min(ladders, key=lambda x: len(ladders[x]))
-            own = weights[variable]
-            met = [value for value in self.domains[variable] if value in own and own[value] <= inequality.bound]
-            yield _among(this, variable, met) if met else f"constant({this},false)."
-            return
-        rises = [high - low for ladder in ladders.values() for (_, low), (_, high) in itertools.pairwise(ladder)]
-        unit = math.gcd(*rises) or 1
-        if (total := sum(rises) // unit) > LARGEST:
-            raise too_large(inequality)
-        bound = (inequality.bound - sum(ladder[0][1] for ladder in ladders.values())) // unit
-        yield f"at_most({this},{max(-1, min(bound, total))}). addend({this},{this},1)."
-        for variable, ladder in ladders.items():
-            x = term(variable)
-            if variable in self._may_be_empty and EMPTY not in weights[variable]:
-                yield f"addend({this},number({x}),0)."
-            for place, ((lower, low), (value, high)) in enumerate(itertools.pairwise(ladder)):
-                rung = f" rung({this},{x},{term(value)},{term(lower)})." if place else ""
-                yield f"amount({this},{x},{term(value)},{(high - low) // unit}).{rung}"
-
 
 class CompactFacts(ConstraintFacts):
-    """The same constraints in fewer facts, for solving. Unless `paired`, all tables are left to tables.lp."""
+    """The same constraints in fewer facts, for solving: rows are merged, and tables of two columns go to pairs.lp."""
 
-    def __init__(self, instance: Instance, without: Container[int] = (), *, paired: bool = True) -> None:
-        super().__init__(instance, without)
-        self._paired = paired
+    def __init__(
+        self, instance: Instance, sums: StatedSums | LadderSums, without: Container[int] = (), *, named: bool = True
+    ) -> None:
+        super().__init__(instance, sums, without, named=named)
         self._sets: dict[tuple[str, int], str] = {}
         self._merged: dict[object, list[tuple[int, ...]]] = {}
         self._relations: dict[object, int] = {}
         self._labels: dict[tuple[str, ...], str] = {}
 
-    def name(self, number: int, name: str) -> Iterator[str]:
-        return iter(()) if self._paired else super().name(number, name)
-
     def table(self, number: int, table: TableConstraint) -> Iterator[str]:
-        return self._pair(number, table) if len(table.scope) == 2 and self._paired else self._rows(number, table)
+        return self._pair(number, table) if len(table.scope) == 2 else self._rows(number, table)
 
     def _pair(self, number: int, table: TableConstraint) -> Iterator[str]:
         """Few forbidden pairs are listed. Otherwise each value gets its partners, in both directions."""
@@ -145,10 +117,6 @@ class CompactFacts(ConstraintFacts):
                 yield f"partners({relation},{self._labels[sides[0]]},{self._labels[sides[1]]})."
 
     def _rows(self, number: int, table: TableConstraint) -> Iterator[str]:
-        if len(table.scope) == 2 and not table.allowed:
-            x, y = map(term, table.scope)
-            yield from [f"conflict({number},{x},{term(v)},{y},{term(w)})." for v, w in table.rows]
-            return
         yield _polarity(number, table)
         domains: Sequence[Sequence[str]] = [self.domains[variable] for variable in table.scope]
         # Many constraints may share one relation.
@@ -171,12 +139,3 @@ class CompactFacts(ConstraintFacts):
 
 def _polarity(number: int, table: TableConstraint) -> str:
     return f"{'allowed' if table.allowed else 'forbidden'}({number})."
-
-
-def _among(this: int, variable: str, values: Sequence[str]) -> str:
-    return " ".join(f"among({this},{term(variable)},{term(value)})." for value in values)
-
-
-def too_large(inequality: Inequality) -> InputError:
-    cause = "doesn't fit clingo's 32-bit integers; round its numbers, or give them in a larger unit"
-    return InputError(f"the sum in `{shortened(str(inequality), 200)}` {cause}")

@@ -3,16 +3,15 @@
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from qpref_asp.asp.constraint_facts import CompactFacts
-from qpref_asp.asp.library import replaced
+from qpref_asp.asp.constraint_facts import CompactFacts, ConstraintFacts
+from qpref_asp.asp.library import Library, Setup
+from qpref_asp.asp.sum_facts import LadderSums, StatedSums
 from qpref_asp.asp.terms import term
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Leap, Net, flip_net
 from qpref_asp.model.names import Assignment, Condition, Domains
-from qpref_asp.model.options import Options
 from qpref_asp.model.orders import steps_of, ties_of
-from qpref_asp.model.projection import projection
 from qpref_asp.model.statements import Statement
 from qpref_asp.model.tables import Row
 
@@ -35,34 +34,35 @@ def variable_facts(instance: Instance, without: Container[str] = ()) -> Iterator
 
 def feasibility_facts(
     instance: Instance,
-    options: Options,
+    setup: Setup,
     *,
     waivable: bool = False,
     probes: "Probes | None" = None,
     without: "Clauses | None" = None,
 ) -> Iterator[str]:
     """All that constraints.lp needs, users' rules included."""
-    yield from variable_facts(instance := projection(instance), without.variables if without else ())
-    yield from own_facts(instance, options)
-    paired = not replaced(options) & {"constraints.lp", "tables.lp"}
-    yield from CompactFacts(instance, without.constraints if without else (), paired=paired)
+    yield from variable_facts(instance, without.variables if without else ())
+    yield from own_facts(instance, setup.library)
+    sums = LadderSums(instance, as_sets=setup.comparisons_as_sets) if setup.scaled_sums else StatedSums(instance)
+    form = CompactFacts if setup.merged_tables else ConstraintFacts
+    yield from form(instance, sums, without.constraints if without else (), named=bool(setup.library.files))
     if has_rules(instance):
         from qpref_asp.asp.rules import rule_texts
 
         yield from rule_texts(instance, waivable=waivable, probes=probes)
 
 
-def own_facts(instance: Instance, options: Options) -> Iterator[str]:
+def own_facts(instance: Instance, library: Library) -> Iterator[str]:
     if instance.other_facts:
         from qpref_asp.asp.own_encodings import passed_facts
 
-        yield from (fact for each in passed_facts(instance, options) for fact in each.facts)
+        yield from (fact for each in passed_facts(instance, library) for fact in each.facts)
 
 
-def order_facts(instance: Instance, options: Options) -> list[str]:
+def order_facts(instance: Instance, library: Library) -> list[str]:
     """All that says what is better, and nothing on what is feasible."""
     turns = turn_facts(net, net.sequence) if (net := flip_net(instance)) else ()
-    return [*domain_facts(instance.variables), *preference_facts(instance), *turns, *own_facts(instance, options)]
+    return [*domain_facts(instance.variables), *preference_facts(instance), *turns, *own_facts(instance, library)]
 
 
 def has_rules(instance: Instance) -> bool:

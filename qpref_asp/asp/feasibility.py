@@ -5,17 +5,16 @@ from typing import Any
 
 from qpref_asp.asp import facts
 from qpref_asp.asp.clauses import Clauses
+from qpref_asp.asp.library import Setup
 from qpref_asp.asp.solver import Literals, Solver
 from qpref_asp.asp.terms import name_of
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
-from qpref_asp.model.options import Options
-from qpref_asp.model.projection import projection
 
 
 def feasibility_solver(
     instance: Instance,
-    options: Options,
+    setup: Setup,
     names: Sequence[str] = ("constraints.lp",),
     more: Iterable[str] = (),
     *,
@@ -27,14 +26,14 @@ def feasibility_solver(
 
     If only some variables are `needed` as atoms of value/2, the others may be known only through `Solver.literals`.
     """
-    instance, probes = projection(instance), None
+    probes = None
     if warns and facts.has_rules(instance):
         from qpref_asp.asp.arithmetic import Probes
 
         probes = Probes()
-    clauses = clauses_of(instance, options, instance.domains if needed is None else needed)
-    data = [*facts.feasibility_facts(instance, options, probes=probes, without=clauses), *more]
-    solver = Solver(names, data, options, **settings)
+    clauses = clauses_of(instance, setup, instance.domains if needed is None else needed)
+    data = [*facts.feasibility_facts(instance, setup, probes=probes, without=clauses), *more]
+    solver = Solver(names, data, setup, **settings)
     if clauses:
         clauses.add_to(solver)
     if probes:
@@ -43,9 +42,9 @@ def feasibility_solver(
     return solver
 
 
-def clauses_of(instance: Instance, options: Options, needed: Iterable[str]) -> Clauses | None:
+def clauses_of(instance: Instance, setup: Setup, needed: Iterable[str]) -> Clauses | None:
     """The part of the constraints that may go past the grounder."""
-    return Clauses(instance.domains, enumerate(instance.constraints, 1), needed) if options.takes_shortcuts else None
+    return Clauses(instance.domains, enumerate(instance.constraints, 1), needed) if setup.ground_clauses else None
 
 
 def inside(literals: Literals, region: Condition) -> list[int]:

@@ -2,87 +2,111 @@
 
 import functools
 import os
-from collections.abc import Collection, Iterable, Set
+import re
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
-from qpref_asp.asp.screening import screened, without_includes
 from qpref_asp.errors import InputError, in_file, quote, suggest
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import Options
 from qpref_asp.source import read
+from qpref_asp.watch import lazy
 
 _PACKAGE = Path(__file__).parent.parent
 # An editable install or a checkout has the folder beside the package, not inside it.
 SHIPPED = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
 
+_TOKEN = re.compile(r'" *"|[\w\']+|\S')
+
 
 def for_best(instance: Instance) -> list[str]:
+    """Return the encodings whose optimal model is the instance's best feasible outcome."""
     return [f"{instance.kind.replace('-', '_')}.lp"]
 
 
-def for_dominance(instance: Instance, pruning: Collection[str]) -> list[str]:
-    """With the pruning rules that are safe for the instance."""
-    if (net := flip_net(instance)) is None:
-        return list(instance.dominance_encodings)
-    unsafe = () if net.acyclic and not net.has_leaps else ("forward", "late")
-    return [*instance.dominance_encodings, *(f"prune_{rule}.lp" for rule in pruning if rule not in unsafe)]
-
-
 def for_flips(net: Instance, question: str) -> list[str]:
-    """An encoding that asks about flips, and those that say what else a flip of this kind may do."""
+    """Return an encoding that asks about flips, and those that say what else a flip of this kind may do."""
     return [question, *net.dominance_encodings[1:]]
 
 
-def encodings(names: Iterable[str], folder: str | os.PathLike[str] | None) -> dict[str, str]:
-    """The text of each named encoding and of those that it includes, by path, included ones first."""
-    own = {} if folder is None else replacements(Path(folder))
-    texts: dict[str, str] = {}
-    seen = set()
+class Library:
+    """The shipped encodings, less those that a user's folder replaces.
 
-    def visit(name: str) -> None:
-        if name in seen:
-            return
-        seen.add(name)
-        path = own.get(name, SHIPPED / name)
-        text, includes = _parts(path) if name in own else _shipped_parts(path)
-        if name in own:
-            with in_file(str(path)):
-                text = screened(text, steps=True)
-        for included in includes:
-            if included not in own and not (SHIPPED / included).is_file():
-                raise InputError(f"there is no encoding {quote(included)} to include", file=str(path))
-            visit(included)
-        texts[str(path)] = text
+    Each of the user's files is read once, so all answers of one reasoner follow from the same text.
+    """
 
-    for name in names:
-        visit(name)
-    if "constraints.lp" in seen:
-        visit("sums.lp")  # a user's copy of constraints.lp may be older than it
-    return texts
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        self.folder = None if folder is None else os.fspath(folder)
+        self.files = {} if folder is None else files_in(Path(folder))
+        """The user's files by name. Those that replace no shipped one may be included."""
+        self._texts: dict[str, str] = {}
+
+    def own_text(self, name: str) -> str:
+        """Return the text of one of the user's files."""
+        if name not in self._texts:
+            self._texts[name] = read(self.files[name]).text()
+        return self._texts[name]
+
+    @lazy
+    def changed(self) -> frozenset[str]:
+        """The replaced encodings that differ from the shipped ones in more than comments and spacing."""
+        changed = set()
+        for name, path in self.files.items():
+            if (SHIPPED / name).is_file():
+                with in_file(str(path)):
+                    if _tokens(self.own_text(name)) != _tokens(_shipped_text(name)):
+                        changed.add(name)
+        return frozenset(changed)
+
+    def texts(self, names: Iterable[str]) -> dict[str, str]:
+        """Return the text of each named encoding and of those that it includes, by path, included ones first."""
+        texts: dict[str, str] = {}
+        seen = set()
+
+        def visit(name: str) -> None:
+            if name in seen:
+                return
+            seen.add(name)
+            path = str(self.files.get(name, SHIPPED / name))
+            text, includes = self._own_parts(name) if name in self.files else _shipped_parts(name)
+            for included in includes:
+                if included not in self.files and not (SHIPPED / included).is_file():
+                    raise InputError(f"there is no encoding {quote(included)} to include", file=path)
+                visit(included)
+            texts[path] = text
+
+        for name in names:
+            visit(name)
+        if "constraints.lp" in seen:
+            visit("sums.lp")  # a user's copy of constraints.lp may be older than it
+        return texts
+
+    def _own_parts(self, name: str) -> tuple[str, Iterable[str]]:
+        from qpref_asp.asp.screening import screened, without_includes
+
+        with in_file(str(self.files[name])):
+            text, includes = without_includes(self.own_text(name))
+            return screened(text, steps=True), includes
 
 
-def _parts(path: Path) -> tuple[str, Iterable[str]]:
-    with in_file(str(path)):
-        return without_includes(read(path).text())
+class Setup(NamedTuple):
+    """All that says how to ground and solve: the options, the encodings, and the form that constraints take."""
+
+    options: Options
+    library: Library
+    merged_tables: bool = True
+    """Are rows merged, and tables of two columns left to pairs.lp? If not, each cell is a fact."""
+    scaled_sums: bool = True
+    """Is each comparison one ladder of small amounts? If not, it keeps its variables, attributes and factors."""
+    comparisons_as_sets: bool = True
+    """Is a ladder of one variable given as the set of values that meet it?"""
+    ground_clauses: bool = False
+    """Do formulas go to the solver as ground rules, past formulas.lp?"""
 
 
-_shipped_parts = functools.cache(_parts)
-
-
-def replaced(options: Options) -> Set[str]:
-    """The names of the encodings that the user has replaced."""
-    return set() if options.encodings is None else replacements(Path(options.encodings)).keys()
-
-
-def touches(options: Options, names: Iterable[str]) -> bool:
-    """Has the user changed one of these encodings, or one that they include?"""
-    return options.encodings is not None and not all(
-        Path(path).parent == SHIPPED for path in encodings(names, options.encodings)
-    )
-
-
-def replacements(folder: Path) -> dict[str, Path]:
+def files_in(folder: Path) -> dict[str, Path]:
+    """Return the encodings in a user's folder by name, or refuse a folder that would have no effect."""
     if not folder.is_dir():
         raise InputError("there is no such folder of encodings", file=str(folder))
     found = {path.stem + ".lp": path for path in folder.iterdir() if path.suffix.lower() == ".lp"}
@@ -91,3 +115,23 @@ def replacements(folder: Path) -> dict[str, Path]:
         hint = suggest(min(found, default=""), shipped)
         raise InputError(f"no file here has the name of a shipped encoding{hint}", file=str(folder))
     return found
+
+
+@functools.cache
+def _shipped_text(name: str) -> str:
+    return read(SHIPPED / name).text()
+
+
+@functools.cache
+def _shipped_parts(name: str) -> tuple[str, Iterable[str]]:
+    # Imported late, as it loads clingo, which the paper's engine does without.
+    from qpref_asp.asp.screening import without_includes
+
+    return without_includes(_shipped_text(name))
+
+
+def _tokens(text: str) -> list[str]:
+    """Return the words, strings and signs of a program, without its comments."""
+    from qpref_asp.asp.screening import code_of
+
+    return [text[match.start() : match.end()] for match in _TOKEN.finditer(code_of(text))]

@@ -2,7 +2,7 @@
 
 import time
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeVar, cast
@@ -11,7 +11,7 @@ import clingo
 
 from qpref_asp import watch
 from qpref_asp.asp.ground import GroundRules, Recording, Rule
-from qpref_asp.asp.library import encodings
+from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
 from qpref_asp.asp.terms import name_of, symbol
 from qpref_asp.errors import InputError
@@ -19,6 +19,7 @@ from qpref_asp.model.names import Domains, Outcome
 from qpref_asp.model.options import Options
 
 T = TypeVar("T")
+Key = TypeVar("Key", bound=Hashable)
 Model = clingo.Model
 Literals = dict[str, dict[str, int]]
 """A program literal for each variable and value."""
@@ -35,7 +36,7 @@ class Solver:
         self,
         names: Iterable[str],
         facts: Iterable[str],
-        options: Options,
+        setup: Setup,
         *,
         optimising: bool = False,
         defaults: Sequence[str] = (),
@@ -47,17 +48,17 @@ class Solver:
         self.values: Literals = {}
         """Literals for value/2 that need no look-up. Some have no symbol, and those may be negative."""
         self._spent: list[int] = []
-        self._options = options
-        self.has_options = bool(options.solver_arguments())
+        self._options = setup.options
+        self.has_options = bool(setup.options.solver_arguments())
         self._messages = Messages()
-        self._blamed = "" if options.encodings is None else str(options.encodings)
+        self._blamed = setup.library.folder or ""
         self._budget: int | None = None
         self._optimal = False
         self._control = self._configured_control([*defaults, *["--opt-strategy=usc"] * optimising])
         self._recording = Recording()
         if recorded:
             self._control.register_observer(cast(clingo.Observer, self._recording))
-        texts = encodings(names, options.encodings)
+        texts = setup.library.texts(names)
         for path, text in texts.items():
             with self._messages.blaming(path):
                 self._control.add(text)
@@ -171,7 +172,7 @@ class Solver:
     ) -> T | None:
         """What `read` makes of a model, or None if there is none. `budget` limits the number of conflicts."""
         if budget != self._budget:
-            self._settings.solve_limit = "umax" if budget is None else str(budget)
+            self._settings.solve_limit = "umax" if budget is None or budget >= 2**31 else str(budget)
             self._budget = budget
         if optimal != self._optimal:
             self._settings.models, self._settings.opt_mode = ("0", "opt") if optimal else ("1", "ignore")
@@ -192,16 +193,37 @@ class Solver:
             return found[0]
         raise BudgetSpent
 
+    def project(self, atoms: Sequence[int]) -> None:
+        """Have `each` tell models apart by these atoms alone."""
+        with self._control.backend() as backend:
+            backend.add_project(atoms)
+        self._settings.project = "project"
+
+    def each(self, assumptions: Sequence[int], read: Callable[[Model], Key], most: int = 0) -> list[Key]:
+        """What `read` makes of each model, or of so many. It must tell them apart."""
+        found: dict[Key, None] = {}
+
+        def keep_model(model: Model) -> bool:
+            found[read(model)] = None
+            return len(found) != most
+
+        self._enumerate("auto", assumptions, on_model=keep_model)
+        return list(found)
+
     def possible(self, assumptions: Sequence[int]) -> list[clingo.Symbol]:
         """All that some model shows."""
         found: list[clingo.Symbol] = []
-        self._settings.enum_mode, self._settings.models = "brave", "0"
+        self._enumerate("brave", assumptions, on_last=lambda model: found.extend(model.symbols(shown=True)))
+        return found
+
+    def _enumerate(self, mode: str, assumptions: Sequence[int], **callbacks: Any) -> None:
+        """Go through the models, with no budget and no optimisation."""
+        self._settings.enum_mode, self._settings.models = mode, "0"
         self._settings.solve_limit, self._settings.opt_mode, self._budget, self._optimal = "umax", "ignore", None, False
         try:
-            self._solve(assumptions, on_last=lambda model: found.extend(model.symbols(shown=True)))
+            self._solve(assumptions, **callbacks)
         finally:
             self._settings.enum_mode, self._settings.models = "auto", "1"
-        return found
 
     def _solve(self, assumptions: Sequence[int], **callbacks: Any) -> clingo.SolveResult:
         def keep_core(core: Sequence[int]) -> None:

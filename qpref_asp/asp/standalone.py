@@ -7,29 +7,27 @@ from pathlib import Path
 from clingo import ast
 
 from qpref_asp.asp import facts, library
+from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Assignment
-from qpref_asp.model.options import Options
 
 
-def best_program(instance: Instance, options: Options) -> str:
+def best_program(instance: Instance, setup: Setup) -> str:
     outcome = "one member of the Pareto set" if instance.by_flips else "the best feasible outcome"
     if (net := flip_net(instance)) and not net.acyclic:
         outcome = "a feasible outcome, from which `solve` would climb (with cycles, no one program can do that),"
     head = [f"% The optimal model shows {outcome} as value/2.", "% Run: python -m clingo --opt-strategy=usc FILE"]
-    rules = library.encodings(library.for_best(instance), options.encodings)
-    return _assembled(head, rules, [*facts.feasibility_facts(instance, options), *facts.preference_facts(instance)])
+    rules = setup.library.texts(library.for_best(instance))
+    return _assembled(head, rules, [*facts.feasibility_facts(instance, setup), *facts.preference_facts(instance)])
 
 
 def dominance_program(
-    instance: Instance, better: Assignment, worse: Assignment, horizon: int | None, options: Options
+    instance: Instance, better: Assignment, worse: Assignment, horizon: int | None, setup: Setup, pruning: list[str]
 ) -> str:
-    rules = library.encodings(
-        library.for_dominance(instance, () if instance.are_tied(better, worse) else options.pruning), options.encodings
-    )
-    data = [*facts.order_facts(instance, options), *facts.query_facts(better, worse)]
+    rules = setup.library.texts([*instance.dominance_encodings, *pruning])
+    data = [*facts.order_facts(instance, setup.library), *facts.query_facts(better, worse)]
     net = flip_net(instance)
     if net is None:
         return _assembled(["% Satisfiable exactly if the goal dominates the start."], rules, data)

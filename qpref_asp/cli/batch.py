@@ -21,7 +21,7 @@ from qpref_asp.formats.output import LineFile
 from qpref_asp.model.answers import Json
 
 
-@command(shared.JSON, shared.ENGINE, shared.PROPAGATION, shared.PRUNING, shared.ASP)
+@command(shared.JSON, shared.ENGINE, shared.PROPAGATION, shared.ASP)
 def batch(
     run: Run,
     tasks: Annotated[str, typer.Argument(metavar="TASKS", help="A .jsonl file with a task on each line; - for stdin.")],

@@ -16,8 +16,8 @@ from qpref_asp.errors import InputError, InputWarning, TimeLimitError, in_file, 
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
-from qpref_asp.reasoning.choose import Chooser
-from qpref_asp.reasoning.elicit import with_importance
+from qpref_asp.reasoning.choose.chooser import Chooser
+from qpref_asp.reasoning.choose.unfinished import with_importance
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
 

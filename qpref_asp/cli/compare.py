@@ -9,7 +9,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, argument, command
 
 
-@command(shared.MEASURED, shared.ENGINE, shared.TRACE, shared.PRUNING)
+@command(shared.MEASURED, shared.ENGINE, shared.TRACE)
 def compare(
     run: Run,
     file: shared.File,

@@ -21,7 +21,7 @@ from qpref_asp.model.kinds import Kind
 from qpref_asp.model.names import written_assignment
 
 
-@command(shared.JSON, shared.ENCODINGS)
+@command(shared.JSON, shared.ENCODINGS, shared.PRUNING)
 def crosscheck(
     run: Run,
     program: Annotated[

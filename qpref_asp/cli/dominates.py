@@ -13,7 +13,7 @@ from qpref_asp.model.answers import Dominance
 from qpref_asp.reasoning.reasoner import Reasoner
 
 
-@command(shared.MEASURED, shared.ENGINE, shared.TRACE, shared.PRUNING)
+@command(shared.MEASURED, shared.ENGINE, shared.TRACE)
 def dominates(
     run: Run,
     file: Annotated[str, typer.Argument(metavar="FILE", help="The instance, or on its own a CRISNER query.")],

@@ -10,7 +10,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.errors import in_file, some
-from qpref_asp.reasoning.elicit import Elicitation
+from qpref_asp.reasoning.choose.elicitation import Elicitation
 
 
 @command(shared.JSON)

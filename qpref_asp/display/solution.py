@@ -54,8 +54,11 @@ class SolutionListing:
             self._has_equivalents = True
 
         blocks: list[Block] = []
-        if self._question.instance.sheets:
+        if member.rows:
             self._keep_rows(member)
+        elif self._question.instance.sheets:  # changed encodings may allow an outcome that is no row
+            rank = "Outcome" if member.optimal else "Not optimal: outcome"
+            blocks.append(f"{rank} {self._members} is in no row: {written_assignment(member.outcome)}")
         elif self._members == 1:
             self._first_outcome = member.outcome
             blocks += self._first_member_lines(member)
@@ -136,7 +139,7 @@ class SolutionListing:
 
     def _keep_rows(self, member: Member) -> None:
         """Keep the member's rows for the end, each with the values of the variables that are not columns."""
-        columns = member.rows[0] if member.rows else {}
+        columns = member.rows[0]
         other_values = {variable: value for variable, value in member.outcome.items() if variable not in columns}
         kept = self._optimal_rows if member.optimal else self._other_rows
         kept[str(self._members)] = [row | other_values for row in member.rows]

@@ -16,7 +16,7 @@ from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.model.answers import Json
 from qpref_asp.model.options import Options
-from qpref_asp.reasoning.reasoner import check_options
+from qpref_asp.reasoning.preparation import check_options
 from qpref_asp.source import FilePath
 from qpref_asp.watch import next_from
 

@@ -100,9 +100,9 @@ class _Parcel:
 
 
 def _encodings(folder: str) -> list[tuple[str, bytes]]:
-    from qpref_asp.asp.library import replacements
+    from qpref_asp.asp.library import files_in
 
-    return [(name, source.read(path).data) for name, path in sorted(replacements(Path(folder)).items())]
+    return [(name, source.read(path).data) for name, path in sorted(files_in(Path(folder)).items())]
 
 
 @functools.lru_cache(8)

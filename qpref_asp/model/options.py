@@ -1,4 +1,4 @@
-"""How to reason. No option changes an answer, except changed encodings."""
+"""How to reason. No option changes an answer, except changed encodings and the pruning rules that you vouch for."""
 
 import os
 from collections.abc import Callable, Collection, Sequence
@@ -12,10 +12,19 @@ Engine = Literal["asp", "paper"]
 Propagation = Literal["none", "forward-checking", "arc-consistency"]
 PruningRule = Literal["ordering", "prefix", "suffix", "forward", "late"]
 PRUNING_RULES: tuple[PruningRule, ...] = get_args(PruningRule)
+TRUSTABLE_RULES = (*PRUNING_RULES, "ties")
+"""The rule on ties can't be turned off, as a search would never end without it. But changed flips turn it off."""
 
 
 class Statistics(msgspec.Struct):
-    """Running totals over all that clingo did. The sizes are those of the largest ground program."""
+    """Running totals over all that clingo did. The sizes are those of the largest ground program.
+
+    >>> import qpref_asp as q
+    >>> figures = q.Statistics()
+    >>> best = next(q.Reasoner(q.load("instances/wine.qpref"), q.Options(statistics=figures)).solve())
+    >>> figures.calls
+    1
+    """
 
     ground_seconds: float = 0
     solve_seconds: float = 0
@@ -26,7 +35,16 @@ class Statistics(msgspec.Struct):
 
 
 class Options(msgspec.Struct, frozen=True, kw_only=True):
-    """The settings that the commands' options stand for. `trace` hears the depth and the text of each step."""
+    """The settings that the commands' options stand for.
+
+    `trace` hears the depth and the text of each step of the paper's engine. `pruning` has the rules that may be used.
+    Under changed `encodings` those that rest on a changed file are off, unless they are in `trusted_pruning` too.
+
+    >>> import qpref_asp as q
+    >>> alone = q.Options(shortcuts=False, pruning=["prefix"])
+    >>> next(q.Reasoner(q.load("instances/wine.qpref"), alone).solve())
+    {'main': 'meat', 'wine': 'white'}
+    """
 
     engine: Engine = "asp"
     propagation: Propagation = "arc-consistency"
@@ -36,12 +54,17 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
     encodings: str | os.PathLike[str] | None = None
     clingo: Sequence[str] = ()
     statistics: Statistics | None = None
+    trusted_pruning: Collection[str] = ()
 
     def __post_init__(self) -> None:
-        choices = [("engine", self.engine, Engine), ("propagation", self.propagation, Propagation)]
-        for noun, word, kind in [*choices, *(("pruning rule", rule, PruningRule) for rule in self.pruning)]:
-            if word not in get_args(kind):
-                raise InputError(no_such(noun, word, get_args(kind)))
+        _check_word("engine", self.engine, get_args(Engine))
+        _check_word("propagation", self.propagation, get_args(Propagation))
+        for rule in self.pruning:
+            _check_word("pruning rule", rule, PRUNING_RULES)
+        for trusted in self.trusted_pruning:
+            _check_word("pruning rule", trusted, TRUSTABLE_RULES)
+            if trusted in PRUNING_RULES and trusted not in self.pruning:
+                raise InputError(f"the pruning rule {trusted} can't be both on and off")
         if self.engine == "paper" and (self.encodings is not None or self.clingo):
             raise InputError("the paper engine runs no ASP, so it takes neither encodings nor clingo's options")
         if self.engine == "asp" and self.trace:
@@ -49,13 +72,22 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
         self._parsed()
 
     def constants(self) -> dict[str, str]:
-        """What `-c NAME=VALUE` among clingo's options defines. It is for reading ASP files."""
-        return dict(str(value).partition("=")[::2] for name, value in self._parsed() if name == "const")
+        """Return what `-c NAME=VALUE` among clingo's options defines. It is for reading ASP files."""
+        constants = {}
+        for option, definition in self._parsed():
+            if option == "const":
+                name, _, value = str(definition).partition("=")
+                constants[name] = value
+        return constants
 
     def solver_arguments(self) -> list[str]:
-        """A constant would rewrite a user's name that is spelled the same, so only changed encodings get them."""
-        passed = [(name, value) for name, value in self._parsed() if name != "const" or self.encodings]
-        return [f"--{name}" if value is None else f"--{name}={value}" for name, value in passed]
+        """Return clingo's options as its solver gets them."""
+        arguments = []
+        for option, value in self._parsed():
+            # A constant would rewrite a user's name that is spelled the same, so only their own encodings get them.
+            if option != "const" or self.encodings:
+                arguments.append(f"--{option}" if value is None else f"--{option}={value}")
+        return arguments
 
     def _parsed(self) -> list[tuple[str, str | None]]:
         if not self.clingo:
@@ -64,7 +96,7 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
 
         return list(parsed(self.clingo))
 
-    @property
-    def takes_shortcuts(self) -> bool:
-        """A shortcut would hide the effect of a changed encoding."""
-        return self.shortcuts and self.encodings is None
+
+def _check_word(noun: str, word: str, known: Sequence[str]) -> None:
+    if word not in known:
+        raise InputError(no_such(noun, word, known))

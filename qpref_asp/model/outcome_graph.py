@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator
 
 from qpref_asp import limits
@@ -21,6 +22,12 @@ Edge = tuple[Values, Values]
 def count_outcomes(instance: Instance) -> int:
     """Return the number of outcomes, feasible or not."""
     return math.prod(map(len, instance.variables.values()))
+
+
+def has_at_most(instance: Instance, outcomes: int) -> bool:
+    """Tell whether the instance has no more outcomes than this, without counting all of a huge one's."""
+    so_far = itertools.accumulate(map(len, instance.variables.values()), operator.mul)
+    return all(count <= outcomes for count in so_far)
 
 
 def all_outcomes(instance: Instance) -> list[Outcome]:

@@ -19,8 +19,4 @@ def without_columns(instance: Kind, hidden: Collection[str]) -> Kind:
 def with_matching_rows(instance: Kind, condition: Condition) -> Kind:
     """Return the instance with only those rows of its spreadsheets that meet the condition."""
     constraints = [each.narrowed(condition) if isinstance(each, Sheet) else each for each in instance.constraints]
-    return instance.replace(constraints=constraints, unmentioned_columns=instance.unmentioned_columns)
-
-
-def projection(instance: Kind) -> Kind:
-    return without_columns(instance, instance.unmentioned_columns)
+    return instance.replace(constraints=constraints)

@@ -1,5 +1,6 @@
 """Statements of preference and of importance, as their author gave them, and the checks that normalise them."""
 
+import functools
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -68,7 +69,7 @@ class Statement(Brief, msgspec.Struct, frozen=True):
         """Return the order spelled out: a tuple of tied values for each rank, from best to worst."""
         order = self.order
         if isinstance(order, str):
-            return _chain_by_number(self.variable, order, domains)
+            return _chain_by_number(self.variable, order, domains[self.variable])
         if None in order:
             return _chain_with_others(order, domains[self.variable])
         return tuple([(entry,) if type(entry) is str else tuple(entry) for entry in order])
@@ -124,12 +125,13 @@ def _written_order(order: Sequence[Any]) -> str:
     return " > ".join(tiers)
 
 
-def _chain_by_number(variable: str, direction: str, domains: Domains) -> Chain:
+@functools.lru_cache(64)  # many rows of one table may say "lowest"
+def _chain_by_number(variable: str, direction: str, domain: tuple[str, ...]) -> Chain:
     """Return the chain for "lowest" or "highest". Equal numbers are tied, and an empty cell comes last."""
-    numbers = numbers_of(variable, domains)
+    numbers = numbers_of(variable, {variable: domain})
     ranked = sorted(numbers, key=numbers.__getitem__, reverse=direction == "highest")
     tiers = [tuple(tier) for _, tier in itertools.groupby(ranked, key=numbers.__getitem__)]
-    if EMPTY in domains[variable]:
+    if EMPTY in domain:
         tiers.append((EMPTY,))
     return tuple(tiers)
 

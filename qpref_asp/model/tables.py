@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from qpref_asp import limits
+from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, quote, shortened, some
 from qpref_asp.model.names import Assignment, Condition, Domains, written_condition
 from qpref_asp.model.orders import Order, join, steps_of, ties_of
@@ -21,6 +21,8 @@ _QUOTED_CHARACTERS = 200
 """How much of a statement an error message quotes."""
 _COMPARED_STATEMENTS = 20
 """How many statements `general_rule` compares in pairs. It only serves a hint."""
+_LONG_CONDITION = 16
+"""From this many tests on, a plain `and` or `or` is not split test by test."""
 
 _Undecided = list[tuple[int, dict[str, Sequence[str]]]]
 """Statements by index, each with its tests: the part of its condition that is not yet known to hold."""
@@ -183,8 +185,12 @@ class Table:
             applied = applied + [index for index, tests in undecided if not tests]
             order = self._joined(applied, case)
             undecided = [(index, tests) for index, tests in undecided if tests and not self._implied(index, order)]
+            budget.spend_splitting(1 + len(case) + sum([len(tests) for _, tests in undecided]))
             node: _Split | Order
-            if undecided:
+            if self._is_one_long_condition(undecided):
+                node = self._decision_list(undecided, applied, case)
+                rows += 1 + sum(len(tests) for _, tests in undecided)
+            elif undecided:
                 parent = _most_tested_parent(undecided)
                 node = _Split(parent)
                 for group, possible in reversed(_divide(undecided, parent, self._domains[parent])):
@@ -192,11 +198,33 @@ class Table:
             else:
                 node = order
                 rows += 1
-                if rows > limits.TABLE_ROWS + len(self.statements):
-                    raise self._too_many_rows()
+            if rows > limits.TABLE_ROWS + len(self.statements):
+                raise self._too_many_rows()
             for value in values:
                 above.branches[value] = node
         return dummy.branches[""]
+
+    def _is_one_long_condition(self, undecided: _Undecided) -> bool:
+        """Check whether all that is left is one order under a long `and`, or a long `or`, of different parents."""
+        tested = [parent for _, tests in undecided for parent in tests]
+        if len(tested) < _LONG_CONDITION or len(undecided) not in (1, len(tested)):
+            return False
+        orders = {self.statements[index].order for index, _ in undecided}
+        return len(orders) == 1 and len(set(tested)) == len(tested)
+
+    def _decision_list(self, undecided: _Undecided, applied: list[int], case: Condition) -> _Split | Order:
+        """Return the tree for such a condition in one pass. Splitting would copy the rest of it at every test."""
+        first_index, first_tests = undecided[0]
+        if_met = self._joined([*applied, first_index], {**case, **first_tests})
+        tree: _Split | Order = self._joined(applied, case)
+        for _, tests in reversed(undecided):
+            if_failed = tree
+            tree = if_met
+            for parent, values in reversed(tests.items()):
+                split = _Split(parent)
+                split.branches = dict.fromkeys(self._domains[parent], if_failed) | dict.fromkeys(values, tree)
+                tree = split
+        return tree
 
     def _implied(self, index: int, order: Order) -> bool:
         """Check whether the order already holds all that this statement says."""

@@ -14,5 +14,6 @@ def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
         "ties": instance.has_ties,
         "ranking a CP-net's outcomes": net and ranked,
     }
-    for what in filter(beyond.get, beyond):
-        raise InputError(f"the paper has no algorithm for {what}; use --engine asp")
+    for what, is_asked_for in beyond.items():
+        if is_asked_for:
+            raise InputError(f"the paper has no algorithm for {what}; use --engine asp")

@@ -9,7 +9,6 @@ from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.kinds.reduced_tree import Subtree, TreeReducer
 from qpref_asp.model.names import Condition, Outcome, written_assignment
 from qpref_asp.model.options import Propagation
-from qpref_asp.model.projection import projection
 from qpref_asp.paper.dominance import dominates
 from qpref_asp.paper.propagation import Store
 from qpref_asp.paper.recursion import Trace, outputs
@@ -20,7 +19,7 @@ _Call = Generator[Any, None, None]
 def solve(instance: Instance, assumed: Condition, propagation: Propagation, trace: Trace | None) -> Iterator[Outcome]:
     """The feasible outcomes, best first. For a CP-net, those that no earlier one dominates."""
     members: list[Outcome] = []
-    for outcome in _Search(projection(instance), propagation, trace).outcomes(assumed):
+    for outcome in _Search(instance, propagation, trace).outcomes(assumed):
         if net := flip_net(instance):
             if rival := next((member for member in members if dominates(net, member, outcome)), None):
                 if trace:

@@ -1,1 +1,1 @@
-"""A folder or a module for each question. `reasoner` puts them behind one object."""
+"""A folder for each question. `plan` says what they may use, and `reasoner` puts them behind one object."""

@@ -12,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qpref_asp as q
+from qpref_asp.asp import syntax
+from qpref_asp.asp.screening import without_includes
 
 
 def plain_clingo(program, *arguments):
@@ -128,7 +130,7 @@ def test_faults_in_encodings_and_options_are_named(folder):
     assert "the encodings give main no value" in refusal("solve", "instances/wine.qpref", *mine)
     assert "doesn't define a constant" in refusal("solve", "instances/switches.lp", "--clingo=-c n")
     mine = change(folder, "tables.lp", "row(C,R) :- cell", "row(C,R) : - :- cell(")
-    assert re.search(r"tables\.lp:6:\d+: syntax error", refusal("solve", "instances/wine.qpref", *mine))
+    assert re.search(r"tables\.lp:10:\d+: syntax error", refusal("solve", "instances/wine.qpref", *mine))
     assert "no such folder" in refusal("solve", "instances/wine.qpref", "--encodings", "missing")
     assert "unknown option" in refusal("solve", "instances/wine.qpref", "--clingo=--frobnicate")
 
@@ -146,3 +148,14 @@ def test_every_predicate_is_documented():
         assert f"`{path.name}`" in manual
         rules = re.sub(r"%.*|#program.*", "", path.read_text())
         assert [name for name in re.findall(r"\b([a-z_]+)\(", rules) if f"`{name}(" not in manual] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "encodings").glob("*.lp")), ids=lambda path: path.name)
+def test_an_encoding_starts_with_what_it_reads_and_defines(path):
+    text = path.read_text(encoding="utf-8")
+    reads, defines = re.search(r"% Reads:(.*)% Defines:(.*)", text.split("\n\n")[0], re.DOTALL).groups()
+    statements = syntax.parse([(path.name, without_includes(text)[0])])
+    atoms = [(name, derived) for each in statements for (name, _), _, derived in syntax.atoms(each.node)]
+    defined = {name for name, derived in atoms if derived}
+    assert defined <= set(re.findall(r"\w+", defines))
+    assert {name for name, _ in atoms} - defined <= set(re.findall(r"\w+", reads))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from commands import ROOT, qpref, qpref_json, write
+from commands import qpref, qpref_json, write
 
 import qpref_asp as q
 from qpref_asp.experiments import batch, generate
@@ -73,7 +73,7 @@ def test_crosscheck_tells_changed_encodings_from_the_shipped_ones():
 def test_the_ground_program_grows_with_the_variables_and_no_faster():
     sizes = []
     for variables in (50, 200):
-        options = q.Options(encodings=ROOT / "encodings", statistics=q.Statistics())
+        options = q.Options(shortcuts=False, statistics=q.Statistics())
         next(q.Reasoner(generate("cpr-net", variables), options).solve())
         sizes.append(options.statistics.rules)
     assert sizes[1] < 4.5 * sizes[0]

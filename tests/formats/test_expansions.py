@@ -19,6 +19,7 @@ from commands import write
 import qpref_asp as q
 from qpref_asp import limits
 from qpref_asp.asp.constraint_facts import CompactFacts
+from qpref_asp.asp.sum_facts import LadderSums
 from qpref_asp.formats.assignments import parse_assignment, parse_choices
 
 WISH = "variable wish: yes, no\nwish: yes > no\n"
@@ -134,7 +135,7 @@ def test_all_different_takes_one_fact_for_each_variable_and_value():
         "cpr-net\nvariable v0: 1..60\nvariable v1: 1..60\nv0: lowest\nv1: lowest\nimportance v0 > v1",
         constraints="c.xml",
     )
-    assert "".join(CompactFacts(net)).count("amount(") == 60 * 60
+    assert "".join(CompactFacts(net, LadderSums(net, as_sets=True))).count("amount(") == 60 * 60
     assert list(q.solve(net, 1)) == [{"v0": "1", "v1": "2"}]
     assert "rule" in str(q.explain(net, {"v0": "1", "v1": "1"}))
 

@@ -9,9 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qpref_asp as q
+from qpref_asp.asp.library import Library, Setup
 from qpref_asp.asp.solver import Solver
 from qpref_asp.model.options import PRUNING_RULES
-from qpref_asp.reasoning.dominance import flip_search as dominance
+from qpref_asp.reasoning.dominance import horizons, smaller_query
+from qpref_asp.reasoning.dominance.flip_search import FlipSearch
+from qpref_asp.reasoning.preparation import prepared
 
 
 def hold_to_definition(case, reasoner, *, shortest=False):
@@ -54,8 +57,9 @@ def test_dominance_agrees_with_graph_search_under_any_pruning(shortcuts, rng, pr
 def test_each_way_to_a_no_after_grounding(most_bits, rng):
     case = net(rng)
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"_QUICK_BITS": 0, "_BITS_AT_HORIZON": {}, "_MOST_BITS": most_bits}.items():
-            patch.setattr(dominance, name, value)
+        patch.setattr(smaller_query, "_QUICK_BITS", 0)
+        patch.setattr(horizons, "_BITS_AT_HORIZON", {})
+        patch.setattr(horizons, "_MOST_BITS", most_bits)
         reasoner = q.Reasoner(case.load())
         for _ in range(3):
             hold_to_definition(case, reasoner, shortest=True)
@@ -65,8 +69,8 @@ def test_each_way_to_a_no_after_grounding(most_bits, rng):
 def test_a_remembered_no_holds_whatever_the_other_variables_are(rng):
     case = net(rng)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dominance, "_QUICK_BITS", 0)
-        search = dominance.FlipSearch(case.load(), q.Options(pruning=rng.sample(PRUNING_RULES, rng.randint(0, 5))))
+        patch.setattr(smaller_query, "_QUICK_BITS", 0)
+        search = FlipSearch(prepared(case.load(), q.Options(pruning=rng.sample(PRUNING_RULES, rng.randint(0, 5)))))
         pair = case.pair()
         for _ in range(6):
             assert (search.obstacle(*pair) is None) == (pair[0] == pair[1] or case.preferences.dominates(*pair))
@@ -139,7 +143,7 @@ def test_the_forward_sweep_gives_a_best_outcome(rng, kind):
 
 
 def test_a_ground_program_is_freed_without_the_garbage_collector():
-    solver = Solver(["outcomes.lp"], ["domain(a,1)."], q.Options())
+    solver = Solver(["outcomes.lp"], ["domain(a,1)."], Setup(q.Options(), Library()))
     assert solver.satisfiable([])
     gc.disable()
     try:

@@ -6,18 +6,18 @@ import random
 import brute
 import pytest
 from cases import Case, all_kinds, randoms
-from commands import INSTANCES
 from hypothesis import given
 from hypothesis import strategies as st
 
 import qpref_asp as q
 from qpref_asp.experiments import ModelRB, generate
 from qpref_asp.model.options import PRUNING_RULES
+from qpref_asp.reasoning import plan
 from qpref_asp.reasoning.check import consistency
-from qpref_asp.reasoning.dominance import flip_search
+from qpref_asp.reasoning.dominance import horizons, smaller_query
 from qpref_asp.reasoning.pareto import members
 
-WAYS = ["shortcuts", "shortcuts without bits", "encodings alone"]
+WAYS = ["shortcuts", "shortcuts without bits", "encodings alone", "encodings alone without the graph"]
 
 
 def loose(rng, size=4, **settings):
@@ -29,15 +29,18 @@ def loose(rng, size=4, **settings):
 
 @pytest.fixture(params=WAYS, scope="module")
 def shortcuts(request):
-    """Small instances would never get past exhaustive search, nor need a region."""
+    """Small instances would never get past exhaustive search or the graph of flips, nor need a region."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(members, "_MISSES_BEFORE_IMPROVING", 0)
         if request.param == "shortcuts without bits":
-            for name, value in {"_QUICK_BITS": 0, "_BITS_AT_HORIZON": {}, "_MOST_BITS": 0}.items():
-                patch.setattr(flip_search, name, value)
+            patch.setattr(smaller_query, "_QUICK_BITS", 0)
+            patch.setattr(horizons, "_BITS_AT_HORIZON", {})
+            patch.setattr(horizons, "_MOST_BITS", 0)
             patch.setattr(members, "_SET_BITS", 0)
             patch.setattr(consistency, "_BITS_AT_HORIZON", {})
-        yield request.param != "encodings alone"
+        if request.param == "encodings alone without the graph":
+            patch.setattr(plan, "SMALL", 0)
+        yield request.param.startswith("shortcuts")
 
 
 @given(randoms, st.sets(st.sampled_from(PRUNING_RULES)), st.booleans())
@@ -144,23 +147,6 @@ def test_regions_under_asp_constraints(shortcuts, rng, kind):
             ":- holds(W), W > limit + 2", "odd :- not odd, holds(W), W > limit + 2"
         )
     assert case.preferences.same(list(q.Reasoner(case.load(), q.Options(shortcuts=shortcuts)).solve()), case.best())
-
-
-@pytest.mark.filterwarnings("ignore::qpref_asp.InputWarning")
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [("prefer(X,S,W,V), not", "prefer(X,S,V,W), not"), ("moving(t) :-", ":- flips(x1,t), at(x2,1,t-1).\nmoving(t) :-")],
-)
-def test_the_pareto_set_follows_changed_flips(old, new, seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(members, "_MISSES_BEFORE_IMPROVING", 0)
-    text = (INSTANCES.parent / "encodings" / "flips.lp").read_text()
-    assert old in text
-    (tmp_path / "flips.lp").write_text(text.replace(old, new))
-    net = generate("cp-net", 4, seed, constraints=ModelRB(r=0.6, forced=True))
-    reasoner, feasible = q.Reasoner(net, q.Options(encodings=tmp_path, pruning=())), list(q.solve(net, ranked=True))
-    expected = [o for o in feasible if not any(reasoner.dominates(other, o) for other in feasible)]
-    assert brute.same_answer("cp-net", list(reasoner.solve()), expected)
 
 
 def test_a_large_tcp_net_is_consistent_and_is_searched_in_an_order_that_agrees():

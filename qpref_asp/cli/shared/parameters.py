@@ -49,8 +49,12 @@ _NoPruning = Annotated[
     list[str] | None,
     typer.Option("--no-pruning", metavar="RULE", help=f"Turn off a rule: {', '.join(PRUNING_RULES)}. Repeatable."),
 ]
+_Pruning = Annotated[
+    list[str] | None,
+    typer.Option("--pruning", metavar="RULE", help="Keep a rule on under changed flips, at your word. Repeatable."),
+]
 _Encodings = Annotated[
-    str | None, typer.Option(metavar="DIR", help="Replace shipped encodings by name. Implies --no-shortcuts.")
+    str | None, typer.Option(metavar="DIR", help="Replace shipped encodings by name. What rests on those is off.")
 ]
 _ClingoOptions = Annotated[
     list[str] | None, typer.Option("--clingo", metavar="OPTIONS", help='Pass options on: --clingo="--heuristic=vsids".')
@@ -67,10 +71,10 @@ ALL: Group = {"everything": (_Everything, False)}
 ENGINE: Group = {"engine": (_EngineChoice, "asp")}
 PROPAGATION: Group = {"propagation": (_PropagationChoice, "arc-consistency")}
 TRACE: Group = {"trace": (_Trace, False)}
-PRUNING: Group = {"no_pruning": (_NoPruning, None)}
+PRUNING: Group = {"no_pruning": (_NoPruning, None), "pruning": (_Pruning, None)}
 ENCODINGS: Group = {"encodings": (_Encodings, None)}
 SOLVER: Group = {"no_shortcuts": (_NoShortcuts, False), "clingo": (_ClingoOptions, None)}
-ASP: Group = {**SOLVER, **ENCODINGS}
+ASP: Group = {**SOLVER, **ENCODINGS, **PRUNING}
 MEASURED: Group = {**TIMED, **ASP, "stats": (_Stats, False)}
 
 
@@ -82,12 +86,14 @@ def options(
     as_json: bool = False,
     no_shortcuts: bool = False,
     no_pruning: list[str] | None = None,
+    pruning: list[str] | None = None,
     encodings: str | None = None,
     clingo: list[str] | None = None,
     stats: bool = False,
 ) -> Options:
-    for rule in set(no_pruning or ()).difference(PRUNING_RULES):
-        raise InputError(no_such("pruning rule", rule, PRUNING_RULES))
+    for rule in no_pruning or ():
+        if rule not in PRUNING_RULES:
+            raise InputError(no_such("pruning rule", rule, PRUNING_RULES))
     try:
         passed_on = tuple(word for text in clingo or () for word in _words(text))
     except ValueError as error:
@@ -99,6 +105,7 @@ def options(
         trace=(lambda depth, text: show(_branch(depth) + text)) if trace else None,
         shortcuts=not no_shortcuts,
         pruning=tuple(rule for rule in PRUNING_RULES if rule not in (no_pruning or ())),
+        trusted_pruning=tuple(pruning or ()),
         encodings=encodings,
         clingo=passed_on,
         statistics=Statistics() if stats else None,

@@ -1,75 +1,18 @@
-"""Attributes and comparisons as facts. Clingo has only integers, so `unit(Q,100)` says that Q is in hundredths."""
+"""Reads attributes and comparisons from facts, where `unit(Q,100)` says that Q is in hundredths."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 
 from clingo import Function, Symbol, SymbolType
 
-from qpref_asp.asp.constraint_facts import CONNECTIVES, LARGEST, ConstraintFacts, too_large
-from qpref_asp.asp.terms import term
-from qpref_asp.errors import InputError, quote
+from qpref_asp.asp.constraint_facts import CONNECTIVES
 from qpref_asp.formats.lp.facts import Fact, Facts
-from qpref_asp.model.instance import Instance
 from qpref_asp.model.numbers import number
-from qpref_asp.model.sums import Addend, Attributes, Inequality, quantity
-
-
-class StatedSums(ConstraintFacts):
-    """Constraints whose sums keep their variables and attributes."""
-
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance)
-        self._units: dict[str, int] = {}
-
-    def __iter__(self) -> Iterator[str]:
-        for attribute, amounts in self.instance.attributes.items():
-            yield from self._quantity(f"sum({term(attribute)})", amounts)
-        yield from super().__iter__()
-
-    def _quantity(self, key: str, amounts: Mapping[str, Mapping[str, Fraction]]) -> Iterator[str]:
-        if key not in self._units:
-            unit = self._units[key] = math.lcm(*(n.denominator for own in amounts.values() for n in own.values()))
-            if unit > LARGEST or any(abs(n) * unit > LARGEST for own in amounts.values() for n in own.values()):
-                raise InputError(
-                    f"the numbers of {quote(key)} don't fit clingo's 32-bit integers, so they would be lost"
-                )
-            yield f"unit({key},{unit})."
-            for variable, own in amounts.items():
-                yield " ".join(f"amount({key},{term(variable)},{term(v)},{n * unit})." for v, n in own.items())
-
-    def inequality(self, this: int, inequality: Inequality) -> Iterator[str]:
-        factors: dict[str, Fraction] = {}
-        sizes, bound = dict[str, Fraction](), Fraction()
-        for addend in inequality.addends:
-            if (key := _key(addend)) is None:
-                bound -= addend.factor
-                continue
-            yield from self._quantity(key, amounts := quantity(addend, self.domains, self.instance.attributes))
-            factors[key] = factors.get(key, Fraction()) + addend.factor / self._units[key]
-            sizes[key] = self._units[key] * sum((abs(n) for own in amounts.values() for n in own.values()), Fraction())
-        unit = math.lcm(bound.denominator, *(factor.denominator for factor in factors.values()))
-        reach = abs(bound) + sum(abs(factors[key]) * (size or 1) for key, size in sizes.items())
-        if unit > LARGEST or unit * reach > LARGEST:
-            raise too_large(inequality)
-        head = f"{'at_most' if '=' in inequality.relation else 'below'}({this},{bound * unit}). unit({this},{unit})."
-        yield " ".join([head, *(f"addend({this},{key},{factor * unit})." for key, factor in factors.items())])
-
-
-def _key(addend: Addend) -> str | None:
-    if addend.attribute is not None:
-        return f"sum({term(addend.attribute)})"
-    if addend.variable is None:
-        return None
-    return (
-        f"number({term(addend.variable)})"
-        if addend.value is None
-        else f"is({term(addend.variable)},{term(addend.value)})"
-    )
+from qpref_asp.model.sums import Addend, Attributes, Inequality
 
 
 class Sums:
-    """Reads them back."""
+    """The sums of an .lp instance."""
 
     def __init__(self, facts: Facts, name: Callable[[Symbol], str]) -> None:
         self._facts, self._name = facts, name

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from qpref_asp.asp import facts
+from qpref_asp.asp.constraint_facts import ConstraintFacts
+from qpref_asp.asp.sum_facts import StatedSums
 from qpref_asp.asp.terms import term
-from qpref_asp.formats.lp.sums import StatedSums
 from qpref_asp.model.instance import Instance
 
 
@@ -13,7 +14,7 @@ def write(instance: Instance) -> str:
         [f"kind({instance.kind.replace('-', '_')})."],
         facts.variable_facts(instance),
         facts.preference_facts(instance, as_stated=True),
-        StatedSums(instance),
+        ConstraintFacts(instance, StatedSums(instance)),
         (fact for each in instance.other_facts if not each.helper for fact in each.facts),
         _listing(instance),
     ]

@@ -1,4 +1,4 @@
-"""Why not this?"""
+"""Why the best outcome is no better: the first choices that it misses."""
 
 from collections.abc import Iterator
 
@@ -10,19 +10,18 @@ from qpref_asp.reasoning.explain.conflicts import Conflicts
 
 
 def losses(instance: Instance, best: Outcome, conflicts: Conflicts) -> Iterator[Loss]:
-    """For each variable of the best outcome that missed its first choice: the constraints that took it.
+    """Yield each variable of the best outcome that misses its first choice, with the constraints that forbid that.
 
-    That is given the variables before it or, where cycles leave no such order, given all the others.
+    They do so given the variables before it or, where cycles leave no such order, given all the others.
     """
     before: Outcome = {}
     for variable, order in instance.walk(best):
-        if above := order.above(best[variable]):
+        if better_values := order.above(best[variable]):
             watch.report(f"explaining variable {len(before) + 1} of {len(best)}")
-            # Changed encodings may have other reasons to pass a value over.
-            if (
-                conflict := conflicts.minimal(
-                    exactly((best if instance.cyclic_components else before) | {variable: above[0]})
-                )
-            ) is not None:
-                yield Loss(variable, above[0], conflict)
+            first_choice = better_values[0]
+            context = best if instance.cyclic_components else before
+            conflict = conflicts.minimal(exactly(context | {variable: first_choice}))
+            # Round a cycle, or under changed encodings, a feasible value may be passed over.
+            if conflict is not None:
+                yield Loss(variable, first_choice, conflict)
         before[variable] = best[variable]

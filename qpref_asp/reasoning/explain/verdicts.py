@@ -1,66 +1,85 @@
-"""The verdict on an assignment."""
+"""The verdict on an assignment: infeasible, feasible, dominated or optimal."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import msgspec
 
 from qpref_asp.model.answers import Explanation
-from qpref_asp.model.names import Condition, Outcome, exactly, settled
+from qpref_asp.model.names import Condition, exactly, settled
+from qpref_asp.reasoning.best.search import Search
+from qpref_asp.reasoning.dominance.question import dominance
 from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.explain.conflicts import Conflicts
 from qpref_asp.reasoning.explain.losses import losses
 from qpref_asp.reasoning.explain.minimal import correction_set, minimal_conflict
+from qpref_asp.reasoning.options.rows import is_feasible, rows
+from qpref_asp.reasoning.solve.optimal import optimal_outcomes, rival
 
 
 def explanation(engines: Engines, given: Condition | None) -> Explanation:
+    """Return the verdict on an assignment, or with None on the best outcome, with the rows of its outcomes."""
     answer = _verdict(engines, given)
     if answer.outcome is None or not engines.instance.sheets:
         return answer
-    rows = tuple(engines.rows({**(given or {}), **exactly(answer.outcome)}))
-    better_rows = tuple(engines.rows(exactly(answer.better))) if answer.better else None
-    return msgspec.structs.replace(answer, rows=rows, better_rows=better_rows)
+    own_rows = tuple(rows(engines, {**(given or {}), **exactly(answer.outcome)}))
+    better_rows = tuple(rows(engines, exactly(answer.better))) if answer.better else None
+    return msgspec.structs.replace(answer, rows=own_rows, better_rows=better_rows)
 
 
 def _verdict(engines: Engines, given: Condition | None) -> Explanation:
-    instance, bests = engines.instance, _bests(engines, given or {})
-    if (outcome := next(bests, None)) is None:
+    instance = engines.instance
+    completions = optimal_outcomes(engines, given or {})
+    outcome = next(completions, None)
+    if outcome is None:
         return _infeasible(engines, given or {})
     if given is None:
-        return Explanation("optimal", outcome=outcome, lost=tuple(losses(instance, outcome, engines.conflicts)))
+        return Explanation("optimal", outcome=outcome, lost=tuple(losses(instance, outcome, engines.get(Conflicts))))
+
+    is_whole = outcome.keys() <= settled(given).keys()
     is_row = any(given.keys() & sheet.scope and len(sheet.matching(given)) == 1 for sheet in instance.sheets)
-    if not is_row and not outcome.keys() <= settled(given).keys():
+    if not is_whole and not is_row:
         return Explanation("feasible", outcome=outcome)
-    if (rival := engines.rival(outcome, {})) is None:
+
+    better = rival(engines, outcome, {})
+    if better is None:
         return Explanation("optimal", outcome=outcome)
-    # A row may leave variables open, and is beaten only if it is whatever they are.
-    for other in (other for other in bests if is_row and engines.rival(other, {}) is None):
-        return Explanation("optimal", outcome=other)
-    evidence = next(engines.dominance(rival, outcome)) or None
-    return Explanation("dominated", outcome=outcome, better=rival, evidence=evidence)
-
-
-def _bests(engines: Engines, assumed: Condition) -> Iterator[Outcome]:
-    engines, given = engines.narrowed(assumed)
-    if engines.instance.by_flips:
-        yield from engines.pareto.members(given)
-    elif best := engines.best(given):
-        yield best
+    if is_row:
+        # A row may leave variables open, and is beaten only if it is whatever they are.
+        for other in completions:
+            if rival(engines, other, {}) is None:
+                return Explanation("optimal", outcome=other)
+    evidence = dominance(engines, better, outcome)
+    return Explanation("dominated", outcome=outcome, better=better, evidence=evidence if evidence.holds else None)
 
 
 def _infeasible(engines: Engines, given: Condition) -> Explanation:
-    def blamed(variables: Sequence[str]) -> list[str] | None:
-        return asked(tuple(variables))
+    """Return a minimal conflict among the constraints, one among the choices, and a correction set of choices."""
 
     @functools.cache
-    def asked(variables: tuple[str, ...]) -> list[str] | None:
-        narrowed, rest = engines.narrowed({x: given[x] for x in variables})
-        if narrowed.feasible(rest):
-            return None
-        core = set((search := narrowed.search).solver.core)
-        return [x for x in variables if x not in rest or not core.isdisjoint(search.inside({x: rest[x]}))]
+    def cached_core(variables: tuple[str, ...]) -> list[str] | None:
+        return _core_of_choices(engines, {variable: given[variable] for variable in variables})
 
-    narrowed, rest = engines.narrowed(given)
-    conflict = narrowed.conflicts.minimal(rest) or ()
-    choices = minimal_conflict(blamed(list(given)[::-1]) or [], blamed)
-    undo = correction_set(list(given), blamed) if choices else []
+    def core(variables: Sequence[str]) -> list[str] | None:
+        return cached_core(tuple(variables))
+
+    narrowed, visible = engines.narrowed(given)
+    conflict = narrowed.get(Conflicts).minimal(visible) or ()
+    latest_first = list(reversed(list(given)))
+    choices = minimal_conflict(core(latest_first) or [], core)
+    undo = correction_set(list(given), core) if choices else []
     return Explanation("infeasible", conflict=conflict, choices=tuple(reversed(choices)), undo=tuple(undo))
+
+
+def _core_of_choices(engines: Engines, choices: Condition) -> list[str] | None:
+    """Return the variables of some choices that clash, in the same order, or None if all can be had."""
+    narrowed, visible = engines.narrowed(choices)
+    if is_feasible(narrowed, visible):
+        return None
+    search = narrowed.get(Search)
+    core = set(search.solver.core)
+
+    def may_be_to_blame(variable: str) -> bool:
+        return variable not in visible or not core.isdisjoint(search.inside({variable: visible[variable]}))
+
+    return list(filter(may_be_to_blame, choices))

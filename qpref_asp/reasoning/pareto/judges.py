@@ -7,6 +7,10 @@ from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, Condition, Outcome, exactly
 from qpref_asp.reasoning.dominance.exhaustive import Projection
 from qpref_asp.reasoning.dominance.flip_search import FlipSearch
+from qpref_asp.reasoning.dominance.problem import WholeNet
+
+_REMEMBERED_TOPS = 256
+"""For how many members the set of all below them is kept."""
 
 
 class PairJudge:
@@ -16,39 +20,57 @@ class PairJudge:
         self._flips = flips
 
     def out_of_reach(self, outcome: Assignment, start: Assignment) -> Condition | None:
-        """None if flips lead from the start to the outcome. Else a region round it that they don't lead into."""
+        """Return a region round the outcome that flips from the start don't lead into, or None if they lead to it."""
         variables = self._flips.obstacle(outcome, start)
-        return None if variables is None else {variable: [outcome[variable]] for variable in variables}
+        if variables is None:
+            return None
+        return {variable: [outcome[variable]] for variable in variables}
 
     def beneath(self, outcome: Assignment, tops: Sequence[Outcome]) -> Condition | None:
-        """A region round the outcome from all of which flips lead to one of the tops; None if none do from there."""
+        """Return a region round the outcome from all of which flips lead to one of the tops, or None if none do."""
         nearest_first = sorted(tops, key=lambda top: -len(top.items() & outcome.items()))
-        return exactly(outcome) if any(self._flips.obstacle(top, outcome) is None for top in nearest_first) else None
+        for top in nearest_first:
+            if self._flips.obstacle(top, outcome) is None:
+                return exactly(outcome)
+        return None
 
 
-class SetJudge(PairJudge):
-    """A shortcut for a small theory with cycles: all that flips lead to, or from, as one set of bits."""
+class SetJudge:
+    """A shortcut for a small theory with cycles: it has all that flips lead to, or from, as one set of bits."""
 
-    def __init__(self, net: Net, flips: FlipSearch) -> None:
-        self._net, self._space = net, Projection(flips.whole, net.sequence)
-        self._not_above = functools.lru_cache(1)(
-            lambda number: ~self._space.closure(1 << number) & self._space.where({})
-        )
-        self._below = functools.lru_cache(256)(lambda number: self._space.closure(1 << number, downwards=True))
+    def __init__(self, net: Net, whole: WholeNet) -> None:
+        self._sequence = net.sequence
+        self._space = Projection(whole, net.sequence)
+        self._not_above = functools.lru_cache(1)(self._all_not_above)
+        self._below = functools.lru_cache(_REMEMBERED_TOPS)(self._all_below)
 
     def out_of_reach(self, outcome: Assignment, start: Assignment) -> Condition | None:
+        """Return a region round the outcome that flips from the start don't lead into, or None if they lead to it."""
         return self._region(outcome, self._not_above(self._space.number(start)))
 
     def beneath(self, outcome: Assignment, tops: Sequence[Outcome]) -> Condition | None:
-        return self._region(outcome, functools.reduce(int.__or__, map(self._below, map(self._space.number, tops)), 0))
+        """Return a region round the outcome from all of which flips lead to one of the tops, or None if none do."""
+        below_some = 0
+        for top in tops:
+            below_some |= self._below(self._space.number(top))
+        return self._region(outcome, below_some)
+
+    def _all_not_above(self, number: int) -> int:
+        everything = self._space.where({})
+        return everything & ~self._space.closure(1 << number)
+
+    def _all_below(self, number: int) -> int:
+        return self._space.closure(1 << number, downwards=True)
 
     def _region(self, outcome: Assignment, outcomes: int) -> Condition | None:
-        """Free one variable after another, as long as that stays within the set."""
-        if not outcomes >> (number := self._space.number(outcome)) & 1:
+        """Free one variable of the outcome after another, as long as that stays within the set."""
+        inside = 1 << self._space.number(outcome)
+        if not inside & outcomes:
             return None
-        region, inside = {}, 1 << number
-        for variable in reversed(self._net.sequence):
-            if (wider := self._space.spread(inside, [variable])) & outcomes == wider:
+        region = {}
+        for variable in reversed(self._sequence):
+            wider = self._space.spread(inside, [variable])
+            if wider & outcomes == wider:
                 inside = wider
             else:
                 region[variable] = [outcome[variable]]

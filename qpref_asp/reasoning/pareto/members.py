@@ -1,4 +1,4 @@
-"""The optimal outcomes of a net or a theory.
+"""The optimal outcomes of a net or a theory, found among candidates without listing all that is feasible.
 
 Where a lexicographic order agrees with the flips, candidates come in that order, so one that no member dominates is a
 member. Otherwise the search climbs from it, until every feasible outcome that flips lead to also leads back.
@@ -9,91 +9,120 @@ from collections.abc import Iterator, Sequence
 
 from qpref_asp import watch
 from qpref_asp.errors import count
-from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.answers import Member
 from qpref_asp.model.names import Condition, Outcome, exactly
-from qpref_asp.model.options import Options
 from qpref_asp.reasoning.best.ranking import ranking
 from qpref_asp.reasoning.best.search import Search
-from qpref_asp.reasoning.dominance.exhaustive import affordable
+from qpref_asp.reasoning.dominance.exhaustive import fits_in_bits
 from qpref_asp.reasoning.dominance.flip_search import FlipSearch
+from qpref_asp.reasoning.dominance.problem import WholeNet
+from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.pareto.improvement import Improver
 from qpref_asp.reasoning.pareto.judges import PairJudge, SetJudge
 from qpref_asp.reasoning.pareto.one_sweep import one_sweep_below
+from qpref_asp.reasoning.plan import Method
 
 _SET_BITS = 2**29
+"""The most bits with which a theory with cycles is taken as one set."""
 _MISSES_BEFORE_IMPROVING = 3
+"""improvement.lp is grounded only once so many candidates have proved to be dominated."""
 
 
 class Pareto:
-    def __init__(self, net: Net, search: Search, flips: FlipSearch, options: Options) -> None:
-        self._net, self._search, self._options = net, search, options
-        self._in_order = not net.cyclic_components and options.encodings is None and (net.acyclic or not search.plain)
-        small = (
-            net.cyclic_components
-            and not search.plain
-            and len(affordable(flips.whole, net.sequence, _SET_BITS)) == len(net.sequence)
-        )
-        self._judge = SetJudge(net, flips) if small else PairJudge(flips)
+    """A top is a member that the search has arrived at. The outcomes that are equivalent to it are members too."""
+
+    def __init__(self, engines: Engines) -> None:
+        self._engines = engines
+        self._net = engines.net
+        self._plan = engines.plan
+        self._search = engines.get(Search)
+        self._judge = _judge(engines)
+        # Where importance depends on values, only steering follows an order that agrees with the flips.
+        order_agrees = self._net.acyclic or self._plan.uses(Method.STEERING)
+        self._in_order = order_agrees and self._plan.uses(Method.MEMBERS_IN_ORDER)
         self._misses = 0
 
-    @watch.lazy
-    def _improver(self) -> Improver:
-        return Improver(self._net, self._search, self._options)
-
     def members(self, assumed: Condition) -> Iterator[Outcome]:
+        """Yield the optimal outcomes among those that meet the assumptions."""
         return self._layer(self._search.inside(assumed), assumed)
 
-    def ranked(self, assumed: Condition) -> Iterator[tuple[Outcome, bool]]:
-        """Every feasible outcome, with whether it is optimal. None is better than one before it."""
-        search, layer = self._search, list[Condition]()
+    def ranked(self, assumed: Condition) -> Iterator[Member]:
+        """Yield every feasible outcome, the optimal ones first. None is better than one before it."""
+        search = self._search
         with search.solver.activation_literal() as activation:
             given = [activation, *search.inside(assumed)]
             for depth in itertools.count():
-                if depth and self._in_order:
-                    yield from ((outcome, False) for outcome in ranking(search, given))
+                is_first = depth == 0
+                if self._in_order and not is_first:
+                    yield from (Member(outcome, optimal=False) for outcome in ranking(search, given))
                     return
-                for outcome in self._layer(given, None if depth else assumed):
+                layer = []
+                for outcome in self._layer(given, assumed if is_first else None):
                     layer.append(exactly(outcome))
-                    yield outcome, not depth
+                    yield Member(outcome, optimal=is_first)
                 if not layer:
                     return
                 search.exclude(activation, *layer)
-                layer.clear()
+
+    def rival(self, outcome: Outcome, given: Sequence[int]) -> Outcome | None:
+        """Return a feasible outcome that flips lead to and not back from, or None if there is none."""
+        for above in self._above(outcome, given):
+            if self._judge.beneath(above, [outcome]) is None:
+                return above
+        return None
 
     def _layer(self, assumptions: Sequence[int], assumed: Condition | None) -> Iterator[Outcome]:
-        """The outcomes that are optimal among those that meet the assumptions. `assumed` says the same, if it can."""
-        search, tops, tried = self._search, list[Outcome](), 0
-        # A move may go round in a circle, and then says nothing of which end is better.
-        improving = assumed is not None and not self._net.cyclic_components
+        """Yield the outcomes that are optimal among those that meet the assumptions.
+
+        `assumed` says the same as a condition, if one can. Only then can regions be ruled out.
+        """
+        search = self._search
+        tops: list[Outcome] = []
+        tried = 0
         with search.solver.activation_literal() as activation:
             given = [activation, *assumptions]
             while candidate := search.best(given):
-                watch.report(f"{count(len(tops), 'member')} among {count(tried := tried + 1, 'candidate')}")
-                ready = improving and self._misses >= _MISSES_BEFORE_IMPROVING
-                if ready and (end := self._improver.improve(candidate, assumed or {}, activation)):
-                    # The end itself may still be a member, unless it came earlier.
-                    self._exclude_below(activation, *([end] if self._in_order else []))
-                elif (region := self._judge.beneath(candidate, tops)) is not None:
-                    search.exclude(activation, region)
-                    self._misses += 1
-                    if ready:
-                        self._improver.look_further()
-                else:
-                    tops.append(candidate if self._in_order else self._climb(candidate, activation, given))
+                tried += 1
+                watch.report(f"{count(len(tops), 'member')} among {count(tried, 'candidate')}")
+                if not self._rules_out(candidate, tops, assumed, activation):
+                    top = candidate if self._in_order else self._climb(candidate, activation, given)
+                    tops.append(top)
                     equivalents = []
-                    for outcome in self._equivalents(tops[-1], given):
+                    for outcome in self._equivalents(top, given):
                         equivalents.append(outcome)
                         yield dict(outcome)
                     self._exclude_below(activation, *(each for each in equivalents if each != candidate))
                 self._exclude_below(activation, candidate)
 
+    def _rules_out(self, candidate: Outcome, tops: list[Outcome], assumed: Condition | None, activation: int) -> bool:
+        """Tell whether the candidate is quickly shown to be dominated. If so, others like it are ruled out with it."""
+        improver = None
+        if assumed is not None and self._plan.uses(Method.REGIONS) and self._misses >= _MISSES_BEFORE_IMPROVING:
+            improver = self._engines.get(Improver)
+            if better := improver.improve(candidate, assumed, activation):
+                if self._in_order:  # else it may be a member that is still to be found
+                    self._exclude_below(activation, better)
+                return True
+        region = self._judge.beneath(candidate, tops)
+        if region is None:
+            return False
+        self._search.exclude(activation, region)
+        self._misses += 1
+        if improver:
+            improver.look_further()
+        return True
+
     def _exclude_below(self, activation: int, *outcomes: Outcome) -> None:
+        """Rule out the outcomes, and if the plan allows, all that reach them in one sweep."""
         search = self._search
         for outcome in outcomes:
-            inside = search.inside(exactly(outcome)) if search.plain else one_sweep_below(self._net, outcome, search)
-            search.solver.forbid([activation, *inside])
+            if self._plan.uses(Method.ONE_SWEEP_BELOW):
+                search.solver.forbid([activation, *one_sweep_below(self._net, outcome, search)])
+            else:
+                search.exclude(activation, exactly(outcome))
 
     def _equivalents(self, top: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
+        """Yield the top, and then the feasible outcomes that are as good."""
         yield top
         if not self._in_order:
             yield from self._above(top, given)
@@ -102,26 +131,32 @@ class Pareto:
             yield from (outcome for outcome in tied if outcome != top)
 
     def _climb(self, outcome: Outcome, activation: int, given: Sequence[int]) -> Outcome:
+        """Return an optimal outcome that flips lead to, and rule out those on the way."""
         while better := self.rival(outcome, given):
             self._exclude_below(activation, outcome)
-            self._misses, outcome = self._misses + 1, better
+            self._misses += 1
+            outcome = better
         return outcome
 
-    def rival(self, outcome: Outcome, given: Sequence[int] = ()) -> Outcome | None:
-        """A feasible outcome that flips lead to, and that can't lead back."""
-        return next(
-            (each for each in self._above(outcome, given) if self._judge.beneath(each, [outcome]) is None), None
-        )
-
     def _above(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
-        """The other feasible outcomes that flips lead to. Each "no" rules out all that share the values it rests on."""
+        """Yield the other feasible outcomes that flips lead to. A "no" rules out all with the values it rests on."""
         search = self._search
         with search.solver.activation_literal() as activation:
             search.exclude(activation, exactly(outcome))
             while candidate := search.best([activation, *given]):
-                if (region := self._judge.out_of_reach(candidate, outcome)) is None:
+                region = self._judge.out_of_reach(candidate, outcome)
+                if region is None:
                     search.exclude(activation, exactly(candidate))
                     yield candidate
                 else:
                     search.exclude(activation, region)
                     self._exclude_below(activation, candidate)
+
+
+def _judge(engines: Engines) -> PairJudge | SetJudge:
+    net = engines.net
+    if net.cyclic_components and engines.plan.uses(Method.BIT_SETS):
+        whole = WholeNet(net)
+        if fits_in_bits(whole, net.sequence, _SET_BITS):
+            return SetJudge(net, whole)
+    return PairJudge(engines.get(FlipSearch))

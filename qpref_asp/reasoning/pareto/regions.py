@@ -9,39 +9,57 @@ from collections.abc import Collection
 
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.ground import Program
-from qpref_asp.asp.solver import Solver
+from qpref_asp.asp.library import Library, Setup
+from qpref_asp.asp.solver import Model, Solver
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.best.search import Search
+from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.plan import Plan
 
 FLIP_SPARINGLY = ["--heuristic=Domain"]
+"""Has clingo follow the encodings' `#heuristic`, which prefers few flips."""
 _MOST_TWIN_ATOMS = 5_000
+"""A larger twin would slow every later search by more than its region saves."""
 
 
 class Regions:
-    def __init__(self, net: Net, search: Search, options: Options) -> None:
-        self._net, self._search, self._options = net, search, options
-        self._constraints = Program(search.solver.rules)
-        self._critics: dict[int, _Critic] = {}
+    """Rules out regions of dominated outcomes in the search for candidates."""
+
+    def __init__(self, engines: Engines) -> None:
+        self._net = engines.net
+        self._plan = engines.plan
+        self._search = engines.get(Search)
+        self._constraints = Program(self._search.solver.rules)
+        self._preconditions: dict[int, _Preconditions] = {}
         self._infeasible: dict[frozenset[tuple[str, str]], int | None] = {}
 
     def exclude(self, activation: int, start: Assignment, end: Assignment, horizon: int) -> None:
+        """Rule out all outcomes that the move from the start to the end improves, if they can be described."""
         move = {variable: value for variable, value in end.items() if value != start[variable]}
-        if (key := frozenset(move.items())) not in self._infeasible:
+        key = frozenset(move.items())
+        if key not in self._infeasible:
             self._infeasible[key] = self._infeasible_after(move)
-        if (infeasible := self._infeasible[key]) is None:
+        infeasible = self._infeasible[key]
+        if infeasible is None:
             return
-        if horizon not in self._critics:
-            self._critics[horizon] = _Critic(self._net, horizon, self._options)
-        if (avoided := self._critics[horizon].spoilers(start, move)) is not None:
-            self._search.solver.forbid([activation, -infeasible, *(-self._search.literals[x][v] for x, v in avoided)])
+        if horizon not in self._preconditions:
+            self._preconditions[horizon] = _Preconditions(self._net, horizon, self._plan)
+        avoided = self._preconditions[horizon].values_to_avoid(start, move)
+        if avoided is not None:
+            flips_work = [-self._search.literals[variable][value] for variable, value in avoided]
+            self._search.solver.forbid([activation, -infeasible, *flips_work])
 
     def _infeasible_after(self, move: Assignment) -> int | None:
-        solver, literals = self._search.solver, self._search.literals
-        true = -solver.false
-        wanted = {atom: true if v == value else -true for x, value in move.items() for v, atom in literals[x].items()}
-        wanted = {atom: truth for atom, truth in wanted.items() if atom > 0}  # two values may share one atom
+        """Return an atom of the search that is false only if its outcome is still feasible after the move."""
+        solver = self._search.solver
+        false = solver.false
+        wanted = {}
+        for variable, new_value in move.items():
+            for value, literal in self._search.literals[variable].items():
+                if literal > 0:  # two values may share one atom, as a literal and its negation
+                    wanted[literal] = -false if value == new_value else false
         atoms = self._constraints.affected_by(wanted)
         if len(atoms) > _MOST_TWIN_ATOMS or not self._constraints.is_determined(atoms):
             return None
@@ -49,49 +67,70 @@ class Regions:
             return self._constraints.twin(backend, atoms, lambda atom: wanted.get(atom, atom))
 
 
-class _Critic:
-    """Makes the choices of one sequence of flips from any start, and says whether that fails."""
+class _Preconditions:
+    """Finds from which starts the flips of a move work.
 
-    def __init__(self, net: Net, horizon: int, options: Options) -> None:
-        names, data = library.for_flips(net, "regions.lp"), facts.order_facts(net, options)
-        self._planner = planner = Solver(names, data, options, defaults=FLIP_SPARINGLY, recorded=True)
-        planner.ground_steps(horizon)
+    The planner, which is regions.lp, finds flips for the move from one start. The checker has a twin of its ground
+    rules that makes the same choices from any start, and an atom that says whether that fails.
+    """
+
+    def __init__(self, net: Net, horizon: int, plan: Plan) -> None:
         self._before = net.before
-        self._starts, self._targets = (planner.literals(name, net.variables) for name in ("start", "target"))
-        self._solver = Solver(["queries.lp"], facts.domain_facts(net.variables), Options())
-        self._values = self._solver.literals("start", net.variables)
-        program, self._fails = Program(planner.rules), None
-        shared = {atom: self._values[x][v] for x, own in self._starts.items() for v, atom in own.items()}
-        with self._solver.backend() as backend:
-            self._plan = {atom: backend.add_atom() for atom in program.choices if atom not in shared}
-            backend.add_rule(list(self._plan.values()), choice=True)
-            if program.is_determined(program.atoms):
-                self._fails = program.twin(backend, program.atoms, (shared | self._plan).__getitem__, whole=True)
+        encodings = [*library.for_flips(net, "regions.lp"), *plan.tie_pruning]
+        data = facts.order_facts(net, plan.setup.library)
+        self._planner = Solver(encodings, data, plan.setup, defaults=FLIP_SPARINGLY, recorded=True)
+        self._planner.ground_steps(horizon)
+        self._planner_starts = self._planner.literals("start", net.variables)
+        self._targets = self._planner.literals("target", net.variables)
 
-    def spoilers(self, start: Assignment, move: Assignment) -> list[tuple[str, str]] | None:
-        """Values such that the move's flips work from every outcome that has none of them."""
-        question = [
-            self._planner.literal("horizon", self._planner.steps),
-            *(self._starts[x][v] for x, v in start.items()),
-        ]
-        question += [atom if move.get(x) == v else -atom for x, own in self._targets.items() for v, atom in own.items()]
-        plan = self._planner.find(
-            question, lambda model: [c if model.is_true(a) else -c for a, c in self._plan.items()]
-        )
-        if plan is None or self._fails is None:
+        self._checker = Solver(["queries.lp"], facts.domain_facts(net.variables), Setup(Options(), Library()))
+        self._checker_starts = self._checker.literals("start", net.variables)
+        starts: dict[int, int] = {}
+        for variable, atoms in self._planner_starts.items():
+            starts |= {atom: self._checker_starts[variable][value] for value, atom in atoms.items()}
+        program = Program(self._planner.rules)
+        self._fails = None
+        with self._checker.backend() as backend:
+            self._choices = {atom: backend.add_atom() for atom in program.choices if atom not in starts}
+            """The checker's atom for each choice of the planner."""
+            backend.add_rule(list(self._choices.values()), choice=True)
+            if program.is_determined(program.atoms):
+                self._fails = program.twin(backend, program.atoms, (starts | self._choices).__getitem__, whole=True)
+
+    def values_to_avoid(self, start: Assignment, move: Assignment) -> list[tuple[str, str]] | None:
+        """Return a minimal set of values such that the move's flips work from every outcome with none of them."""
+        choices = self._choices_for(start, move)
+        fails = self._fails
+        if choices is None or fails is None:
             return None
-        others = {-atom: (x, v) for x, own in self._values.items() for v, atom in own.items() if v != start[x]}
 
         def suffice(avoided: Collection[int]) -> bool:
-            return not self._solver.satisfiable([*plan, *avoided, self._fails or 0])
+            return not self._checker.satisfiable([*choices, *avoided, fails])
 
+        other_values: dict[int, tuple[str, str]] = {}
+        for variable, atoms in self._checker_starts.items():
+            other_values |= {-atom: (variable, value) for value, atom in atoms.items() if value != start[variable]}
         # The move's neighbours in the net are a good guess. The solver's own core would name every variable.
-        near = {*move, *(parent for variable in move for parent in self._before[variable])}
-        if not suffice(avoided := [each for each in others if others[each][0] in near]) and not suffice(
-            avoided := list(others)
-        ):
-            return None
+        near = set(move).union(*(self._before[variable] for variable in move))
+        avoided = [literal for literal, (variable, _) in other_values.items() if variable in near]
+        if not suffice(avoided):
+            avoided = list(other_values)
+            if not suffice(avoided):
+                return None
         for literal in list(avoided):
-            if suffice(rest := [each for each in avoided if each != literal]):
+            rest = [each for each in avoided if each != literal]
+            if suffice(rest):
                 avoided = rest
-        return [others[literal] for literal in avoided]
+        return [other_values[literal] for literal in avoided]
+
+    def _choices_for(self, start: Assignment, move: Assignment) -> list[int] | None:
+        """Return the checker's assumptions for flips that make the move from this start."""
+        question = [self._planner.literal("horizon", self._planner.steps)]
+        question += [self._planner_starts[variable][value] for variable, value in start.items()]
+        for variable, atoms in self._targets.items():
+            question += [atom if move.get(variable) == value else -atom for value, atom in atoms.items()]
+
+        def read(model: Model) -> list[int]:
+            return [twin if model.is_true(atom) else -twin for atom, twin in self._choices.items()]
+
+        return self._planner.find(question, read)

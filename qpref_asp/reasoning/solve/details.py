@@ -37,23 +37,29 @@ class Details:
             yield member
 
     def _completed(self, member: Member, complete: bool) -> Member:
+        from qpref_asp.reasoning.options.rows import completion, rows
+
         given = {**self._question.given, **exactly(member.outcome)}
-        rows = self._clock.run(lambda: self._engines.rows(given))
-        completion = self._clock.run(lambda: self._engines.completion(given)) if complete else None
-        return member._replace(rows=rows, completion=completion)
+        member = member._replace(rows=self._clock.run(lambda: rows(self._engines, given)))
+        if complete:
+            member = member._replace(completion=self._clock.run(lambda: completion(self._engines, given)))
+        return member
 
     def _are_equivalent(self, one: Outcome, other: Outcome) -> bool:
         """Tell whether the outcomes are known to be equivalent."""
-        instance = self._question.instance
-        if instance.cyclic_components:
-            return self._quickly_proved(lambda: self._engines.equivalent(one, other))
-        return not self._question.own_meaning and instance.are_tied(one, other)
+        if not self._engines.plan.may_cycle:
+            return not self._question.own_meaning and self._question.instance.are_tied(one, other)
+        from qpref_asp.reasoning.dominance.question import comparison
+
+        return self._quickly_proved(lambda: comparison(self._engines, one, other).relation == "equivalent")
 
     def inconsistent(self) -> bool:
         """Tell whether the preferences are known to go round in a circle."""
-        if not self._question.instance.cyclic_components:
+        if not self._engines.plan.may_cycle:
             return False
-        return self._quickly_proved(lambda: self._engines.cycle() is not None)
+        from qpref_asp.reasoning.check.consistency import find_cycle
+
+        return self._quickly_proved(lambda: find_cycle(self._engines) is not None)
 
     def _quickly_proved(self, claim: Callable[[], bool]) -> bool:
         try:

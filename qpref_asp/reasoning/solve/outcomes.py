@@ -12,6 +12,7 @@ from qpref_asp.model.answers.base import shown_outcome
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.solve.details import Details
+from qpref_asp.watch import lazy
 
 _PREVIEW = 10
 """How many outcomes `print` and notebooks show."""
@@ -79,8 +80,10 @@ class Outcomes(Iterator[Outcome]):
 
     def _preview(self) -> Solution | None:
         """Return the first outcomes, or None once some are taken: the rest are then no longer the best."""
-        if self._begun:
-            return None
+        return None if self._begun else self._first_few
+
+    @lazy
+    def _first_few(self) -> Solution:
         members, stopped = self._look_ahead(_PREVIEW, remarks=True)
         is_cut = len(members) == _PREVIEW != self.question.n
         inconsistent = bool(members) and self.inconsistent()

@@ -1,0 +1,1 @@
+"""`choose` and `elicit`: asking which of two variables matters more."""

@@ -1,0 +1,65 @@
+"""Finds two variables whose order of importance decides the best feasible outcome, by asking rivals.lp."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from qpref_asp import watch
+from qpref_asp.asp import facts
+from qpref_asp.asp.feasibility import feasibility_solver, inside
+from qpref_asp.errors import InputError
+from qpref_asp.model.names import Condition, Outcome
+from qpref_asp.reasoning.choose.unfinished import Pair
+from qpref_asp.reasoning.engines import Engines
+
+
+class Rivals:
+    """A rival is a feasible outcome that beats the candidate under some order that the net and the answers allow."""
+
+    def __init__(self, engines: Engines) -> None:
+        watch.report("grounding the rivals")
+        net = engines.projection
+        setup = engines.plan.setup
+        self._folder = setup.library.folder or ""
+        self._domains = net.domains
+        self._solver = feasibility_solver(net, setup, ["rivals.lp"], facts.preference_facts(net), warns=False)
+        self._leading = {variable: self._solver.literal("leading", variable) for variable in net.variables}
+        self._deciding = {variable: self._solver.literal("deciding", variable) for variable in net.variables}
+
+    def contest(
+        self, candidate: Outcome, order: Sequence[str], answers: Sequence[Pair], assumed: Condition
+    ) -> Pair | None:
+        """Return a variable that holds a value, and one that it denies a better value, or None if there is no rival.
+
+        The candidate is best under this order. The denied variable is the first on which a rival wins. The holder is
+        the first by which the candidate's values, taken along the order, leave no such rival.
+        """
+        watch.report("looking for a question")
+        solver = self._solver
+        given = self._assumptions(candidate, answers, assumed)
+        if not solver.satisfiable(given):
+            return None
+
+        def a_rival_wins_by(place: int) -> bool:
+            none_later_decides = [-self._deciding[variable] for variable in order[place + 1 :]]
+            return solver.satisfiable([*given, *none_later_decides])
+
+        denied = bisect_left(range(len(order) - 1), True, key=a_rival_wins_by)
+        given.append(self._deciding[order[denied]])
+
+        def is_barred_by(place: int) -> bool:
+            all_so_far_lead = [self._leading[variable] for variable in order[: place + 1]]
+            return not solver.satisfiable([*given, *all_so_far_lead])
+
+        holder = bisect_left(range(denied), True, key=is_barred_by)
+        if holder == denied:
+            raise InputError("rivals.lp and lexicographic.lp disagree on which outcome is best", file=self._folder)
+        return order[holder], order[denied]
+
+    def _assumptions(self, candidate: Outcome, answers: Sequence[Pair], assumed: Condition) -> list[int]:
+        solver = self._solver
+        solver.ground_steps(len(answers))
+        given = [solver.literal("candidate", variable, value) for variable, value in candidate.items()]
+        for number, (more, less) in enumerate(answers, 1):
+            given += [solver.literal("more", more, number), solver.literal("less", less, number)]
+        values = solver.literals("value", {variable: self._domains[variable] for variable in assumed})
+        return given + inside(values, assumed)

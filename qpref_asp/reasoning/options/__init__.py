@@ -1,0 +1,1 @@
+"""`options`: the values, rows and completions that are still possible."""

@@ -1,0 +1,1 @@
+"""`subsumes`: whether every dominance of one instance holds in another."""
