@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from qpref_asp import budget, watch
-from qpref_asp.errors import InputError, in_file, warn
+from qpref_asp.errors import InputError, in_file, some, warn
 from qpref_asp.formats.common import Constants, Context, Named, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
 from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
@@ -126,6 +126,16 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
     for each in (each for each in instance.other_facts if not each.helper and "lp" not in format.extensions):
         warn(f"{each.name}/{each.arity} is left out, as only an .lp file holds other facts", each.file, each.place)
     return str(format.function("write")(instance))
+
+
+def with_own_facts_kept(instance: Instance, format: FileFormat) -> Instance:
+    """Return the instance so that the format keeps the user's own facts, or refuse a format that would lose them."""
+    if "lp" in format.extensions:
+        return instance.replace(other_facts=tuple(each.as_written() for each in instance.other_facts))
+    own = [f"{each.name}/{each.arity}" for each in instance.other_facts if not each.helper]
+    if own:
+        raise InputError(f"only an .lp file holds your own facts, so {some(own)} would be lost")
+    return instance
 
 
 def _seen_from(folder: Path, path: str) -> str:

@@ -17,6 +17,13 @@ class OtherFacts(NamedTuple):
     file: str
     place: str
 
+    def as_written(self) -> "OtherFacts":
+        """Return the facts as ones that a writer keeps. A helper gets an idle rule, so that it is still read."""
+        if not self.helper:
+            return self
+        idle_rule = f":- {self.name}({','.join('_' * self.arity)}), #false."
+        return self._replace(facts=(*self.facts, idle_rule), helper=False)
+
 
 class Origin(NamedTuple):
     """The `catalogues` that an instance's file names, and the variables, attributes and constraints that it adds."""

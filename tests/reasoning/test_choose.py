@@ -17,6 +17,7 @@ import qpref_asp as q
 pytestmark = pytest.mark.usefixtures("folder")
 
 PARTY = INSTANCES / "party.qpref"
+THREE = "".join(f"variable {x}: x, y\n{x}: x > y\n" for x in "abc")
 ON_THE_BOAT = {
     "place": "boat", "day": "friday", "music": "band", "food": "pizza", "cake": "chocolate", "invitations": "cards"
 }  # fmt: skip
@@ -45,10 +46,11 @@ def respects(order, pairs):
     return all(order.index(more) < order.index(less) for more, less in pairs)
 
 
-def winners(case):
+def winners(case, assume):
     """For each order that the net allows, its best feasible outcomes: several if they are tied."""
     net = case.preferences
-    ranks = {brute.key(o): dict(zip(net.sequence, net.rank(o), strict=True)) for o in case.feasible()}
+    allowed = [outcome for outcome in case.feasible() if assume.items() <= outcome.items()]
+    ranks = {brute.key(o): dict(zip(net.sequence, net.rank(o), strict=True)) for o in allowed}
     found = {}
     for order in (order for order in itertools.permutations(case.variables) if respects(order, net.stated)):
         keys = {outcome: [rank[x] for x in order] for outcome, rank in ranks.items()}
@@ -68,7 +70,9 @@ def swaps(orders, first, second):
 def hold_to_definition(seed):
     case = unfinished(seed)
     options = q.Options(shortcuts=seed % 3 > 0)
-    chooser, orders = q.Chooser(case.load(), options), winners(case)
+    assume = {x: case.rng.choice(case.variables[x]) for x in case.rng.sample(list(case.variables), seed % 4 == 0)}
+    chooser = q.Chooser(case.load(), options, assume=assume)
+    orders = winners(case, assume)
     truth = case.rng.choice(list(orders))
     while question := chooser.question:
         one, other = map(brute.key, chooser.at_stake)
@@ -83,14 +87,14 @@ def hold_to_definition(seed):
         orders = {order: best for order, best in orders.items() if respects(order, [(more, less)])}
     (best,) = set(orders.values())
     assert brute.key(chooser.outcome) in best if best else chooser.outcome is None
-    assert q.Chooser(chooser.net(), options).question is None
+    assert q.Chooser(chooser.net(), options, assume=assume).question is None
     return chooser.answered
 
 
 @pytest.mark.filterwarnings("ignore::qpref_asp.InputWarning")
 def test_every_question_can_change_the_outcome_and_no_other_could():
-    asked = [hold_to_definition(seed) for seed in range(15)]
-    assert sum(asked) > 10
+    asked = [hold_to_definition(seed) for seed in range(60)]
+    assert sum(asked) > 30
 
 
 def test_the_outcome_is_never_guessed():
@@ -108,13 +112,51 @@ def test_the_outcome_is_never_guessed():
     [
         ("cp-net\nvariable a: x, y, z\na: x > y", "total orders"),
         ("variable a: x, y\nvariable b: x, y\na: x > y if b = x\nb: x > y if a = x", "no cycles"),
+        (THREE + "a: x > y regardless of b", "no `regardless`"),
+        (THREE + "importance a > b if c = x", "no conditional importance"),
+        (THREE + "importance a > b\nimportance b > a", "no cycles"),
         ((INSTANCES / "dinner.qpref").read_text(encoding="utf-8"), "choose takes a CP-net"),
     ],
-    ids=["partial", "cyclic", "tree"],
+    ids=["partial", "cyclic", "regardless", "conditional", "circular", "tree"],
 )
 def test_other_kinds_are_refused(text, cause):
     with pytest.raises(q.InputError, match=cause):
         q.Chooser(q.loads(text))
+    with pytest.raises(q.InputError, match=cause.replace("choose", "elicit")):
+        q.Elicitation(q.loads(text))
+
+
+def test_a_simple_theory_is_the_unfinished_net_with_its_chains():
+    write("theory.qpref", "cp-theory\n" + THREE + "importance a > b\nconstraint not (a = x and b = x and c = x)")
+    run = qpref("choose", "theory.qpref", "--json", stdin="b\n")
+    asked, settled = map(json.loads, run.stdout.splitlines())
+    assert sorted(asked["ask"]) == ["b", "c"]
+    assert settled == {"outcome": {"a": "x", "b": "x", "c": "y"}}
+    qpref("elicit", "theory.qpref", "-o", "net.json", stdin="c\nc\n")
+    assert list(q.load("net.json").sequence) == ["c", "a", "b"]
+
+
+def test_a_chooser_may_assume_a_column_that_no_preference_mentions():
+    write("cars.csv", "name,size,speed,colour\nA,big,slow,red\nB,small,fast,blue\n")
+    net = q.load(write("cars.qpref", 'use "cars.csv"\nsize: big > small\nspeed: fast > slow'))
+    assert q.Chooser(net).question is not None
+    assert q.Chooser(net, assume={"colour": "blue"}).outcome["size"] == "small"
+
+
+@pytest.mark.parametrize("command", ["elicit", "choose"])
+def test_saving_keeps_the_users_own_facts_or_refuses(command):
+    net = "kind(cp_net). item(a;b). domain(X,(x;y)) :- item(X). prefer(X,X,x,y) :- item(X).\n"
+    write("own.lp", net + 'price(a,3). note("Big one").')
+    assert "note/1, price/2 would be lost" in qpref(command, "own.lp", "-o", "out.json", code=2).stderr
+    assert not Path("out.json").exists()
+
+    qpref(command, "own.lp", "-o", "out.lp", stdin="a\n")
+    saved = Path("out.lp").read_text(encoding="utf-8").splitlines()
+    assert {"price(a,3).", 'note("Big one").', "item(a).", "item(b)."} <= set(saved)
+
+    for output in ("helped.json", "helped.lp"):
+        qpref(command, write("helpers.lp", net), "-o", output, stdin="a\n")
+        assert qpref("check", output).stderr == ""
 
 
 def test_own_encodings_decide_or_are_doubted():

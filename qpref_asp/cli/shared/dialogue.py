@@ -41,7 +41,8 @@ def saving(interview: Interview, net: Callable[[], Instance], output: str | None
     # Whatever would keep the answers from being saved must show before the first question.
     check_writable(output)
     with in_file(output):
-        files.written(net(), output_format(output))
+        format = output_format(output)
+        files.written(files.with_own_facts_kept(net(), format), format)
     refused = False
     try:
         yield
@@ -51,7 +52,7 @@ def saving(interview: Interview, net: Callable[[], Instance], output: str | None
     finally:
         if not refused:
             with terminal.undisturbed():
-                api.save(net(), output)
+                api.save(files.with_own_facts_kept(net(), format), output)
 
 
 def how_to_go_on(command: str, interview: Interview, output: str, constraints: Sequence[str] = ()) -> str:
