@@ -6,10 +6,10 @@ Grounding can't be interrupted, so work runs in a thread that its caller can aba
 
 import atexit
 import contextvars
+import gc
 import itertools
 import math
 import queue
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -20,9 +20,7 @@ from qpref_asp.errors import QprefError, TimeLimitError
 
 T = TypeVar("T")
 
-GC_THRESHOLD = 100_000
-"""For our own processes. Reading makes many small objects and no garbage, so frequent collections only cost time."""
-
+_GC_THRESHOLD = 100_000  # reading makes many small objects and no garbage, so frequent collections only cost time
 _POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
 _GRACE_SECONDS = 0.1
 _STACK_BYTES = 64 * 2**20  # clingo recurses over terms, and macOS gives a thread only half a megabyte
@@ -30,6 +28,7 @@ _STACK_BYTES = 64 * 2**20  # clingo recurses over terms, and macOS gives a threa
 
 class _Job:
     def __init__(self) -> None:
+        self.started = False
         self.cancelled = False
         self.interrupt: Callable[[], None] | None = None
         self.done = threading.Event()
@@ -38,6 +37,7 @@ class _Job:
 _job: contextvars.ContextVar[_Job | None] = contextvars.ContextVar("job", default=None)
 _abandoned: set[_Job] = set()
 _starting = threading.Lock()
+_own_process = threading.Event()
 listener: contextvars.ContextVar[Callable[[str], None] | None] = contextvars.ContextVar("listener", default=None)
 """Set it to hear what long work is doing."""
 
@@ -73,6 +73,17 @@ def next_from(items: "queue.SimpleQueue[T] | queue.Queue[T]", seconds: float = m
         with suppress(queue.Empty):
             return items.get(timeout=_POLL_SECONDS)
     return items.get(timeout=max(0, deadline - time.monotonic()))
+
+
+def own_the_process() -> None:
+    """Say that this process is ours, and that it will end without waiting for abandoned work."""
+    _own_process.set()
+    gc.set_threshold(_GC_THRESHOLD)
+
+
+def must_stop_when_abandoned() -> bool:
+    """Would this work, if it were abandoned, go on in somebody else's program?"""
+    return _job.get() is not None and not _own_process.is_set()
 
 
 def abandoned_work_runs() -> bool:
@@ -115,6 +126,7 @@ class Clock:
         failures: list[BaseException] = []
 
         def perform() -> None:
+            job.started = True
             _job.set(job)
             try:
                 with self._guard:
@@ -205,19 +217,8 @@ def _abandon(job: _Job) -> None:
 
 
 @atexit.register
-def _exit_safely() -> None:
-    """A grounding that still runs would crash once the C++ library frees its tables, the last step of an exit.
-
-    Windows stops other threads before that. With glibc the step can be skipped. Elsewhere, the exit has to wait.
-    """
-    # One that calls back into Python ends there soon, and must do so before the interpreter goes.
-    running = [job for job in list(_abandoned) if not job.done.wait(_GRACE_SECONDS)]
-    if not running or sys.platform == "win32":
-        return
-    import ctypes
-
-    if hasattr(library := ctypes.CDLL(None), "on_exit"):
-        library.on_exit(library._exit, None)
-    else:
-        for job in running:
-            job.done.wait()
+def _wait_for_abandoned_work() -> None:
+    """Let abandoned work reach its next checkpoint. A grounding that still ran would crash as clingo is unloaded."""
+    for job in list(_abandoned):
+        while job.started and not job.done.wait(_POLL_SECONDS):
+            continue

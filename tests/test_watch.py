@@ -17,13 +17,13 @@ def test_a_script_that_catches_the_time_limit_exits_with_its_own_code():
     script = """if True:
         import atexit, sys, qpref_asp as q
         atexit.register(print, "tidy")
-        rules = q.RulesConstraint("n(1..2500). p(f(X),g(Y,X)) :- n(X), n(Y). :- p(_,_), value(a,0).", "r")
+        rules = q.RulesConstraint("n(1..9000). p(f(X),g(Y,X)) :- n(X), n(Y). :- p(_,_), value(a,0).", "r")
         try:
             next(q.solve(q.CPNet({"a": ["0", "1"]}, [], constraints=[rules]), time_limit=0.4))
         except q.TimeLimitError:
             sys.exit(7)
     """
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
     assert (run.returncode, run.stdout, run.stderr) == (7, "tidy\n", "")
 
 

@@ -33,7 +33,7 @@ def feasibility_solver(
         probes = Probes()
     clauses = clauses_of(instance, setup, instance.domains if needed is None else needed)
     data = [*facts.feasibility_facts(instance, setup, probes=probes, without=clauses), *more]
-    solver = Solver(names, data, setup, **settings)
+    solver = Solver(names, data, setup, users_rules=facts.has_rules(instance), **settings)
     if clauses:
         clauses.add_to(solver)
     if probes:

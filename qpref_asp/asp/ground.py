@@ -40,6 +40,17 @@ class Recording:
             self.rules.append(Rule(choice, head, [each for each, _ in body], [weight for _, weight in body], bound))
 
 
+class Lookout:
+    """A clingo observer that, while it is `on`, ends a grounding that nobody waits for."""
+
+    def __init__(self) -> None:
+        self.on = True
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        if self.on:
+            checkpoint()
+
+
 class GroundRules:
     """Adds rules to a program without the grounder."""
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import clingo
 
 from qpref_asp import watch
-from qpref_asp.asp.ground import GroundRules, Recording, Rule
+from qpref_asp.asp.ground import GroundRules, Lookout, Recording, Rule
 from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
 from qpref_asp.asp.terms import name_of, symbol
@@ -30,7 +30,10 @@ class BudgetSpent(Exception):
 
 
 class Solver:
-    """Some encodings with facts. It is set up for `optimising`, or keeps its `rules` if they are `recorded`."""
+    """Some encodings with facts. It is set up for `optimising`, or keeps its `rules` if they are `recorded`.
+
+    With `users_rules` among the facts, as with a user's encodings, nobody knows whether the grounding will ever end.
+    """
 
     def __init__(
         self,
@@ -41,6 +44,7 @@ class Solver:
         optimising: bool = False,
         defaults: Sequence[str] = (),
         recorded: bool = False,
+        users_rules: bool = False,
     ) -> None:
         self.core: Sequence[int] = ()
         """After a question without a model: the assumptions to blame."""
@@ -58,11 +62,15 @@ class Solver:
         self._recording = Recording()
         if recorded:
             self._control.register_observer(cast(clingo.Observer, self._recording))
+        lookout = Lookout()
+        if (users_rules or setup.library.files) and watch.must_stop_when_abandoned():
+            self._control.register_observer(cast(clingo.Observer, lookout))
         texts = setup.library.texts(names)
         for path, text in texts.items():
             with self._messages.blaming(path):
                 self._control.add(text)
         self._ground("\n".join(facts), [("base", [])])
+        lookout.on = False  # the solver is kept from here on, and half a step would spoil it
 
     @property
     def atoms(self) -> clingo.SymbolicAtoms:

@@ -1,6 +1,5 @@
 """The `qpref` command: typer commands and what they print. No reasoning happens here."""
 
-import gc
 import importlib
 import os
 import signal
@@ -60,7 +59,7 @@ def application(wanted: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
-    gc.set_threshold(watch.GC_THRESHOLD)
+    watch.own_the_process()
     terminal.prepare_streams()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     warnings.simplefilter("always", InputWarning)

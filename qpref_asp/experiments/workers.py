@@ -4,7 +4,6 @@ A worker is a plain subprocess that ends when its standard input does. So it can
 script needs no `__main__` guard, and a Dask worker, which may not have multiprocessing children, can start one.
 """
 
-import gc
 import os
 import pickle
 import queue
@@ -66,7 +65,7 @@ class Worker:
 def serve() -> None:
     """The worker's side. With each result it says whether abandoned work makes it unfit for the next task."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(watch.GC_THRESHOLD)
+    watch.own_the_process()
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     # On Windows, loading a library waits for any thread that is blocked on standard input. So clingo is loaded first,
     # and the pipe is moved aside for those that only some tasks need.

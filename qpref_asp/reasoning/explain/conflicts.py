@@ -61,7 +61,7 @@ class Conflicts:
         as_facts = [number for number in range(1, len(instance.constraints) + 1) if number not in as_clauses]
         data = list(facts.feasibility_facts(instance, self._setup, waivable=True, without=self._clauses))
         data += [f"constraint({number})." for number in as_facts]
-        self._solver = Solver(["waivers.lp"], data, self._setup)
+        self._solver = Solver(["waivers.lp"], data, self._setup, users_rules=facts.has_rules(instance))
 
         activations = self._clauses.add_to(self._solver, waivable=True) if self._clauses else {}
         activations |= {number: -self._solver.literal("waived", number) for number in as_facts}
