@@ -79,7 +79,7 @@ def measure(way, options, instances, can_subsume):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=6)
+    parser.add_argument("--seeds", type=int, default=2)
     instances = list(random_instances(parser.parse_args().seeds))
     instances += [("one long path", one_long_path()), ("one dense chain", one_dense_chain())]
     print(f"{len(instances)} instances; the slowest run of each question:")

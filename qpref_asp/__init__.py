@@ -3,29 +3,20 @@
 The names listed here and in `qpref_asp.experiments` are the public API. All other modules may change.
 """
 
-from qpref_asp.api import (
+from qpref_asp.api.exports import draw, encode, to_dot, to_networkx
+from qpref_asp.api.instances import dumps, formula, json_schema, load, load_query, loads, save
+from qpref_asp.api.questions import (
     check,
     compare,
     compatible,
     dominates,
-    draw,
-    dumps,
-    encode,
     explain,
-    formula,
     forward_sweep,
-    json_schema,
-    load,
-    load_query,
-    loads,
     may_dominate,
     options,
     reduce,
-    save,
     solve,
     subsumes,
-    to_dot,
-    to_networkx,
 )
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError
 from qpref_asp.model.answers import (

@@ -6,7 +6,7 @@ from typing import Annotated, cast
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import progress, terminal
 from qpref_asp.cli.shared.run import Run, command
@@ -86,4 +86,4 @@ def _task_lines(task: Json) -> list[str]:
     else:
         assumed = f", assuming {written_assignment(task['assume'])}" if task.get("assume") else ""
         question = f"Solve with -n {task['n']}{assumed}."
-    return [*lines(indented(filter(None, api.dumps(api.loads(task["instance"])).split("\n")))), question]
+    return [*lines(indented(filter(None, instances.dumps(instances.loads(task["instance"])).split("\n")))), question]

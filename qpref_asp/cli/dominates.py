@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command, outcome_pair
@@ -31,7 +31,7 @@ def dominates(
     answer = None
     with run:
         if better is None:
-            instance, high, low = run.read(lambda: api.load_query(file))
+            instance, high, low = run.read(lambda: instances.load_query(file))
         else:
             high, low = outcome_pair(instance := run.load(file, constraints), better, worse)
         answer = Reasoner(instance, run.options).dominates(high, low, shortest=shortest, time_limit=run.time_left)

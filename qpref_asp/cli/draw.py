@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import exports
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command
@@ -37,10 +37,10 @@ def draw(
     with run:
         instance = run.load(file, constraints, finished=outcomes)
         if output == "-":
-            terminal.say(run.read(lambda: api.to_dot(instance, outcomes=outcomes)), end="")
+            terminal.say(run.read(lambda: exports.to_dot(instance, outcomes=outcomes)), end="")
         else:
             with in_file(output):
-                api.draw(instance, output, outcomes=outcomes, whole=run.everything, time_limit=run.time_left)
+                exports.draw(instance, output, outcomes=outcomes, whole=run.everything, time_limit=run.time_left)
             if outcomes and math.prod(map(len, instance.variables.values())) > _MOST_READABLE_OUTCOMES:
                 terminal.tell("So many outcomes are hard to read. `qpref reduce` fixes some values, and leaves fewer.")
             elif pictures.too_large(instance) and not (run.everything or pictures.picture_format(output) == "dot"):

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import dialogue
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, command
@@ -25,7 +25,7 @@ def elicit(run: Run, file: shared.File, output: shared.Output) -> None:
       qpref elicit instances/trip.qpref -o my-trip.qpref
     """
     dialogue.require_files(file)
-    instance = api.load(file)
+    instance = instances.load(file)
     with in_file(file):
         elicitation = Elicitation(instance)
     with dialogue.saving(elicitation, elicitation.net, output), suppress(KeyboardInterrupt):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import exports
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command, outcome_pair
@@ -30,4 +30,4 @@ def encode(
     with run:
         instance = run.load(file, constraints)
         pair = None if better is None else outcome_pair(instance, better, worse)
-        terminal.say(api.encode(instance, pair, horizon=horizon, options=run.options), end="")
+        terminal.say(exports.encode(instance, pair, horizon=horizon, options=run.options), end="")

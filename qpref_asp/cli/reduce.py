@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import questions
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, argument, command
 from qpref_asp.cli.shared.writing import announce, deliver
@@ -28,5 +28,5 @@ def reduce(
         instance = run.load(file)
         with in_file(file):
             values = argument("ASSIGNMENT", assignment, instance.checked_assignment)
-            deliver(run, api.reduce(instance, values), output)
+            deliver(run, questions.reduce(instance, values), output)
     announce(run, output)

@@ -2,7 +2,7 @@
 
 import json
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import terminal
 
 
@@ -13,4 +13,4 @@ def schema() -> None:
     Example:
       qpref schema
     """
-    terminal.say(json.dumps(api.json_schema(), indent=2))
+    terminal.say(json.dumps(instances.json_schema(), indent=2))

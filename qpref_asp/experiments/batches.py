@@ -29,9 +29,12 @@ def batch(
     scheduler: str | None = None,
     options: Options | None = None,
 ) -> Generator[Json, None, None]:
-    """A result for each task of a file or a list, as it comes. `time_limit` is per task.
+    """Yield a result for each task of a file or a list, as it comes. `time_limit` is per task.
 
     The tasks run in `jobs` processes, or on the Dask cluster whose `scheduler` is at that address.
+
+    >>> [result["outcomes"] for result in batch([{"task": "solve", "instance": "instances/wine.qpref"}])]
+    [[{'main': 'meat', 'wine': 'white'}]]
     """
     return run_jobs(read_jobs(tasks, options or Options(), time_limit), jobs, scheduler)
 

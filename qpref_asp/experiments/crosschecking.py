@@ -28,7 +28,10 @@ QUESTIONS: tuple[Question, ...] = get_args(Question)
 
 
 class Crosscheck(msgspec.Struct, frozen=True):
-    """`disagreement` is a small task with our answer as its `expect`; `theirs` is the other program's answer."""
+    """The result of `crosscheck`: how many tasks were `checked`, and any `disagreement`.
+
+    That is a small task with our answer as its `expect`. `theirs` is the other program's answer.
+    """
 
     checked: int
     disagreement: Json | None = None
@@ -48,10 +51,17 @@ def crosscheck(
     progress: Callable[[], None] | None = None,
     options: Options | None = None,
 ) -> Crosscheck:
-    """Start the command once, write it a task a line, and read a result for each within `time_limit` seconds.
+    """Compare another program's answers with ours on random tasks, and return the first disagreement, made small.
 
+    The command starts once. It is written a task a line, and must give a result for each within `time_limit` seconds.
     With `partial`, some CP-nets have partial orders. `progress` is called after each task. Our side runs under
     the `options`; if those have encodings, a `command` of None checks them against the shipped ones.
+
+    >>> import shutil
+    >>> mine = shutil.copytree("encodings", "mine")
+    >>> found = crosscheck(None, count=5, options=Options(encodings=mine))
+    >>> found.checked, found.disagreement
+    (5, None)
     """
     for noun, words, known in [("kind", kinds, get_args(Kind)), ("task", questions, QUESTIONS)]:
         for word in [word for word in words if word not in known] + [""] * (not words):

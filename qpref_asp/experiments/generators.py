@@ -28,6 +28,9 @@ class ModelRB(msgspec.Struct, frozen=True, kw_only=True):
     """Random constraints on n variables: r n ln n tables, each forbidding the share `tightness` of its tuples.
 
     With `alpha`, domains have n^alpha values. If `forced`, one random outcome is never forbidden.
+
+    >>> len(generate("cpr-net", 10, constraints=ModelRB(r=1)).constraints)
+    23
     """
 
     tightness: float = 0.25
@@ -49,11 +52,14 @@ def generate(
     constraints: ModelRB | None = None,
     cyclic: float = 0,
 ) -> Instance:
-    """A random instance, the same for the same arguments on any machine.
+    """Return a random instance, the same for the same arguments on any machine.
 
     Each variable has up to `in_degree` parents, all of which matter. `partial` is the share of a CP-net's rows with
     a partial order, and `branching` the chance that a tree's node has a child for each value, up to 64 paths.
     `cyclic` is the chance that a variable has one more parent, a later one. A theory without those is a TCP-net.
+
+    >>> list(generate("cp-net", 3, seed=1).variables)
+    ['x1', 'x2', 'x3']
     """
     built = kind_named(kind)
     _require(variables >= 1 and in_degree >= 0, "there must be a variable, and the in-degree can't be negative")
@@ -176,9 +182,12 @@ class _Maker:
 
 
 def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iterator[Json]:
-    """A task to solve the instance, and dominance queries on it.
+    """Yield a task to solve the instance, and dominance queries on it.
 
     On a net or a theory they all pass the ordering test.
+
+    >>> [task["id"] for task in generate_tasks(generate("cp-net"), queries=2)]
+    ['solve', 'dominates-1', 'dominates-2']
     """
     data, dice = to_data(instance), Dice(seed)
     yield {"id": "solve", "task": "solve", "instance": data, "n": 0 if instance.by_flips else 1}

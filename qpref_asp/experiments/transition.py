@@ -46,9 +46,14 @@ def phase_transition(
     time_limit: float = 2,
     jobs: int = 1,
 ) -> Iterator[Measurement]:
-    """Tightness goes in `steps` from 0.2 to 1.8 times the threshold 1 - exp(-alpha / r), with `samples` seeds each.
+    """Time each engine on random instances, as their constraints tighten.
 
+    Tightness goes in `steps` from 0.2 to 1.8 times the threshold 1 - exp(-alpha / r), with `samples` seeds each.
     Engines that finish must agree on the best outcome, or QprefError is raised.
+
+    >>> first, *rest = phase_transition(variables=6, steps=2, samples=1, time_limit=60)
+    >>> first.kind, first.engine, first.status
+    ('cpr-net', 'asp', 'optimal')
     """
     if steps < 2 or samples < 1 or not (alpha > 0 and r > 0):
         raise InputError("the experiment needs two steps, one sample, and alpha and r above 0")
@@ -82,7 +87,13 @@ def check_plottable(path: FilePath) -> None:
 
 
 def plot_transition(measurements: Sequence[Measurement], path: FilePath) -> None:
-    """Median time against tightness, a panel for each kind. It needs the `plot` extra."""
+    """Plot median time against tightness, with a panel for each kind. It needs the `plot` extra.
+
+    >>> from pathlib import Path
+    >>> plot_transition([Measurement("cpr-net", 0.2, 0.25, 0, "asp", "optimal", 0.1)], "times.png")
+    >>> Path("times.png").read_bytes()[1:4]
+    b'PNG'
+    """
     check_plottable(path)
     from matplotlib.figure import Figure
 

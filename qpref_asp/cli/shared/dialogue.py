@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Protocol
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import terminal
 from qpref_asp.errors import InputError, count, in_file, quote
 from qpref_asp.formats import files
@@ -52,7 +52,7 @@ def saving(interview: Interview, net: Callable[[], Instance], output: str | None
     finally:
         if not refused:
             with terminal.undisturbed():
-                api.save(files.with_own_facts_kept(net(), format), output)
+                instances.save(files.with_own_facts_kept(net(), format), output)
 
 
 def how_to_go_on(command: str, interview: Interview, output: str, constraints: Sequence[str] = ()) -> str:

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 
 import typer
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import parameters, progress, terminal
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display.layout import Block, Notice
@@ -66,7 +66,7 @@ class Run:
             self._reading += time.perf_counter() - started
 
     def load(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Instance:
-        instance = self.read(lambda: api.load(file, constraints or (), constants=self.options.constants()))
+        instance = self.read(lambda: instances.load(file, constraints or (), constants=self.options.constants()))
         terminal.keep_names_whole(instance)
         if finished:
             with in_file(file):

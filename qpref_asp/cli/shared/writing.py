@@ -1,6 +1,6 @@
 """What the commands that write a file share."""
 
-from qpref_asp import api
+from qpref_asp.api import instances
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run
 from qpref_asp.model.instance import Instance
@@ -9,9 +9,9 @@ from qpref_asp.model.instance import Instance
 def deliver(run: Run, instance: Instance, output: str) -> None:
     """`-` is standard output, as text or JSON."""
     if output == "-":
-        terminal.say(api.dumps(instance, "json" if run.as_json else "qpref"), end="")
+        terminal.say(instances.dumps(instance, "json" if run.as_json else "qpref"), end="")
     else:
-        api.save(instance, output)
+        instances.save(instance, output)
 
 
 def announce(run: Run, output: str) -> None:

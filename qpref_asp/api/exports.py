@@ -1,0 +1,110 @@
+"""Turns an instance into something for another tool: a program for clingo, a picture or a graph."""
+
+import itertools
+import math
+from typing import TYPE_CHECKING, Any
+
+from qpref_asp import limits
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Assignment
+from qpref_asp.model.options import Options
+from qpref_asp.reasoning.preparation import prepared
+from qpref_asp.reasoning.reasoner import Reasoner
+from qpref_asp.source import FilePath
+from qpref_asp.watch import Clock
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def encode(
+    instance: Instance,
+    outcomes: tuple[Assignment, Assignment] | None = None,
+    *,
+    horizon: int | None = None,
+    options: Options | None = None,
+) -> str:
+    """Return a program for plain clingo: for the best outcome, or for whether the first of two `outcomes` dominates.
+
+    >>> import qpref_asp as q
+    >>> "domain(wine,red)" in q.encode(q.load("instances/wine.qpref"))
+    True
+    """
+    from qpref_asp.asp import standalone
+
+    instance.require_finished()
+    engines = prepared(instance, options or Options())
+    plan = engines.plan
+    if outcomes is None:
+        return standalone.best_program(engines.projection, plan.setup)
+    better, worse = map(instance.checked_outcome, outcomes)
+    # Between tied outcomes only a way round can gain, and a rule that stops at the goal would cut that off.
+    pruning = plan.tie_pruning if instance.are_tied(better, worse) else plan.pruning_files
+    return standalone.dominance_program(instance, better, worse, horizon, plan.setup, pruning)
+
+
+def to_dot(instance: Instance, *, outcomes: bool = False, whole: bool = True) -> str:
+    """Return a picture in DOT of the net or tree, or of its graph of `outcomes`. Unless `whole`, a large one is cut.
+
+    >>> import qpref_asp as q
+    >>> print(q.to_dot(q.load("instances/chain.qpref")))
+    digraph ...->...
+    """
+    from qpref_asp.display import pictures
+
+    if not outcomes:
+        return pictures.preferences_dot(instance, whole=whole)
+    domains = instance.variables
+    limits.enforce(math.prod(map(len, domains.values())), limits.DRAWN_OUTCOMES, "outcomes in a picture")
+    everything = [dict(zip(domains, values, strict=True)) for values in itertools.product(*domains.values())]
+
+    reasoner = Reasoner(instance)
+    feasible = [outcome for outcome in everything if any(reasoner.solve(1, assume=outcome))]
+    optimal = list(reasoner.solve(0 if instance.by_flips else 1))
+    optimal += [outcome for outcome in feasible if instance.are_tied(outcome, optimal[0]) and outcome not in optimal]
+    return pictures.outcomes_dot(instance, everything, feasible, optimal)
+
+
+def to_networkx(instance: Instance, *, outcomes: bool = False) -> "networkx.DiGraph[Any]":
+    """Return the instance as a directed graph of networkx.
+
+    Of a net or a theory, the nodes are the variables, and an edge's `kind` is "arc", "importance" or "both". Of a tree
+    they are its nodes' ids, each with its `variable`, and an edge has the `values` that take it.
+
+    With `outcomes`, a node is a tuple of values in the order of `variables`. An edge leads from a worse outcome to a
+    better one, so that paths are dominances. Constraints play no part.
+
+    >>> import qpref_asp as q
+    >>> chain = q.load("instances/chain.qpref")
+    >>> list(q.to_networkx(chain).edges(data="kind"))
+    [('A', 'B', 'arc'), ('B', 'C', 'arc')]
+    >>> list(q.to_networkx(chain, outcomes=True).successors(("a1", "b1", "c2")))
+    [('a1', 'b1', 'c1')]
+    """
+    from qpref_asp.display import networks
+
+    if not outcomes:
+        return networks.preference_graph(instance)
+    instance.require_finished()
+    return networks.outcome_graph(instance)
+
+
+def draw(
+    instance: Instance, path: FilePath, *, outcomes: bool = False, whole: bool = False, time_limit: float | None = None
+) -> None:
+    """Write the picture of `to_dot` as DOT, which is always `whole`, or as SVG, PNG or PDF if Graphviz is installed.
+
+    >>> import qpref_asp as q
+    >>> from pathlib import Path
+    >>> chain = q.load("instances/chain.qpref")
+    >>> q.draw(chain, "chain.dot")
+    >>> Path("chain.dot").read_text(encoding="utf-8") == q.to_dot(chain)
+    True
+    """
+    from qpref_asp.display import pictures
+    from qpref_asp.formats.output import write_whole
+
+    format = pictures.picture_format(path)
+    whole = whole or format == "dot"
+    picture = Clock(time_limit).run(lambda: pictures.rendered(to_dot(instance, outcomes=outcomes, whole=whole), format))
+    write_whole(path, picture)
