@@ -6,10 +6,10 @@ from qpref_asp.display.flips import flip_lines
 from qpref_asp.display.layout import Bad, Block, Good
 from qpref_asp.errors import count
 from qpref_asp.model.answers import Cycle, Subsumption
+from qpref_asp.model.contradictions import general_rule
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Outcome, written_assignment
-from qpref_asp.model.tables import general_rule
 
 
 def consistency_lines(net: Instance, cycle: Cycle | None) -> Iterator[Block]:

@@ -11,16 +11,13 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from qpref_asp import budget, limits
-from qpref_asp.errors import InputError, quote, shortened, some
-from qpref_asp.model.names import Assignment, Condition, Domains, written_condition
+from qpref_asp.errors import InputError, quote
+from qpref_asp.model.contradictions import contradiction, written_where
+from qpref_asp.model.names import Assignment, Condition, Domains
 from qpref_asp.model.orders import Order, join, steps_of, ties_of
 from qpref_asp.model.statements import Statement
 from qpref_asp.watch import checkpoint, lazy
 
-_QUOTED_CHARACTERS = 200
-"""How much of a statement an error message quotes."""
-_COMPARED_STATEMENTS = 20
-"""How many statements `general_rule` compares in pairs. It only serves a hint."""
 _LONG_CONDITION = 16
 """From this many tests on, a plain `and` or `or` is not split test by test."""
 
@@ -130,7 +127,7 @@ class Table:
 
     def describe_gap(self, row: Row) -> str:
         """Say what a partial row leaves unordered, for a message."""
-        where = _written_where(row.condition)
+        where = written_where(row.condition)
         if row.order.empty:
             return f"{self.variable} has no order{where}"
         first, second = row.order.incomparable_pair()
@@ -245,71 +242,14 @@ class Table:
             chains = [statement.chain(self._domains) for statement in distinct.values()]
             order = join(self._domains[self.variable], tuple(chains))
             if order.contradictory and not self._tolerant:
-                raise self._contradiction(applied, case)
+                numbered = {self.indexes[index]: self.statements[index] for index in applied}
+                raise contradiction(numbered, case, self._domains)
             self._orders[key] = order
         return order
 
     def _too_many_rows(self) -> InputError:
         error = limits.exceeded(limits.TABLE_ROWS, f"rows that the statements on {self.variable} may add")
         return InputError(error.cause, ("preferences", self.indexes[0]))
-
-    def _contradiction(self, applied: list[int], case: Condition) -> InputError:
-        """Return the error for statements that contradict each other. It names only those that are needed for that."""
-        conflict = sorted(self._minimal_conflict(applied))
-        statements = [self.statements[index] for index in conflict]
-        quoted = [f"`{shortened(str(statement), _QUOTED_CHARACTERS)}`" for statement in statements]
-        named = some(quoted, separator=" and ")
-        hint = "only a cp-theory may have that"
-        if rule := general_rule(statements):
-            ending = "otherwise if ..." if rule.when else "otherwise"
-            hint = f"for an exception to a rule, end the rule with `{ending}`; {hint} as it is"
-        cause = f"the statements {named} contradict each other{_written_where(case)}; {hint}"
-        return InputError(cause, ("preferences", self.indexes[conflict[-1]]))
-
-    def _minimal_conflict(self, applied: list[int]) -> list[int]:
-        """Return some of these statements that still contradict each other, and none of which can be left out.
-
-        Statements are dropped from the front. Among thousands only a few may be needed, so each success doubles the
-        number that are dropped at once.
-        """
-        domain = self._domains[self.variable]
-        chains = {index: self.statements[index].chain(self._domains) for index in applied}
-        needed: list[int] = []
-        untested = applied
-        to_drop = 1
-        while untested:
-            checkpoint()
-            rest = untested[to_drop:]
-            if join(domain, tuple(chains[index] for index in needed + rest)).contradictory:
-                untested = rest
-                to_drop *= 2
-            elif to_drop > 1:
-                to_drop //= 2
-            else:
-                needed.append(untested[0])
-                untested = rest
-        return needed
-
-
-def _written_where(condition: Condition) -> str:
-    return f" where {written_condition(condition)}" if condition else ""
-
-
-def general_rule(statements: Sequence[Statement]) -> Statement | None:
-    """Return a statement to which another is an exception, as the other applies in only some of its cases."""
-    for rule, exception in itertools.permutations(statements[:_COMPARED_STATEMENTS], 2):
-        if _is_narrower(exception.condition, rule.condition):
-            return rule
-    return None
-
-
-def _is_narrower(condition: Condition, other: Condition) -> bool:
-    """Check whether the condition asks for all that the other does, and for more."""
-    narrow = {parent: set(values) for parent, values in condition.items()}
-    wide = {parent: set(values) for parent, values in other.items()}
-    if narrow == wide:
-        return False
-    return all(parent in narrow and narrow[parent] <= values for parent, values in wide.items())
 
 
 def _most_tested_parent(undecided: _Undecided) -> str:

@@ -90,6 +90,7 @@ ADDING_UP = {
     "one file again": ("EXPANDED_TERMS", {"a.qpref": WISH + 'use "b.qpref"\n' * 100, "b.qpref": "constraint wish = yes\n" * 20}),
     "cases": ("EXPANDED_TERMS", {"a.qpref": WISH + many("variable v$: a, b\n", 9) + f"wish: yes > no if {many('(v$ = a or v$ = b)', 9, ' and ')}\n" * 40}),
     "otherwise": ("OTHERWISE_CASES", {"a.qpref": WISH + many("variable v$: a, b\nvariable w$: a, b\n", 8) + many("wish: yes > no if v$ = a and w$ = a\n", 8) + "wish: no > yes otherwise\n" * 100}),
+    "overlapping statements": ("SPLITTING_STEPS", {"a.qpref": "variable wish: yes, no\n" + many("variable v$: a, b\nvariable w$: a, b\n", 11) + many("wish: yes > no if v$ = a and w$ = a\n", 11)}),
     "exclusions": ("EXPANDED_VALUES", {"a.qpref": WIDE + "wish: yes > no if x != 1\n" * 3}),
     "importance over others": ("EXPANDED_VALUES", {"a.qpref": WISH + many("variable v$: a, b\n", 400) + many("v$: a > b\n", 200) + "others: a > b"}),
     "comparisons": ("SUMMED_VALUES", {"a.qpref": WIDE + "constraint x <= 5\n" * 3}),
@@ -225,3 +226,15 @@ def test_types_in_dimacs_are_cut_only_if_every_name_has_one(lines, names):
         warnings.simplefilter("always")
         assert list(load({"c.cnf": f"{namings}p cnf 3 0"}).auxiliary) == names
     assert any("types stay" in str(each.message) for each in caught) == (names[0] == "A bool")
+
+
+@pytest.mark.parametrize(("word", "holds"), [("and", all), ("or", any)])
+def test_a_long_condition_holds_where_it_says(word, holds):
+    rng, size = random.Random(0), 40
+    condition = many("v$ = a", size, f" {word} ")
+    net = q.loads("variable wish: no, yes\n" + many("variable v$: a, b, c\n", size) + f"wish: yes > no if {condition}")
+    for usual, odd_ones in itertools.product("ab", [0, 1, 1, 1, 2, size]):
+        parents = {f"v{number}": usual for number in range(size)}
+        parents |= {x: rng.choice("abc") for x in rng.sample(list(parents), odd_ones)}
+        answer = q.dominates(net, parents | {"wish": "yes"}, parents | {"wish": "no"})
+        assert answer.holds == holds(value == "a" for value in parents.values())
