@@ -107,3 +107,35 @@ def test_asp_constraints_are_refused(folder):
     assert "can't take the ASP constraints of rules.lp" in refusal(
         "solve", "instances/wine.qpref", "-c", rules, "--engine=paper"
     )
+
+
+TWO = "variable a: x, y\nvariable b: x, y\n"
+FIRST, SECOND = {"a": "x", "b": "x"}, {"a": "y", "b": "y"}
+BEYOND_THE_PAPER = {
+    "a cp-theory": f"cp-theory\n{TWO}a: x > y regardless of b",
+    "a cyclic net": f"cp-net\n{TWO}a: x > y if b = x\nb: x > y if a = x",
+    "ties": f"cpr-net\n{TWO}a: x = y\nb: x > y\nimportance a > b",
+}
+
+
+@pytest.mark.parametrize("what", BEYOND_THE_PAPER)
+@pytest.mark.parametrize(
+    ("question", "arguments"),
+    [
+        ("solve", []),
+        ("explain", []),
+        ("explain", [SECOND]),
+        ("dominates", [FIRST, SECOND]),
+        ("compare", [FIRST, SECOND]),
+    ],
+)
+def test_the_paper_engine_refuses_what_it_has_no_algorithm_for(what, question, arguments):
+    reasoner = q.Reasoner(q.loads(BEYOND_THE_PAPER[what]), q.Options(engine="paper"))
+    with pytest.raises(q.InputError, match=f"no algorithm for {what}"):
+        getattr(reasoner, question)(*arguments)
+
+
+def test_the_paper_engine_explains_with_evidence():
+    answer = q.Reasoner(example("chain"), q.Options(engine="paper")).explain(outcome("a1 b1 c2"))
+    assert answer.to_dict() == q.explain(example("chain"), outcome("a1 b1 c2")).to_dict()
+    assert answer.evidence.flips
