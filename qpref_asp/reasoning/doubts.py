@@ -32,7 +32,7 @@ def _withdrawn(plan: Plan) -> Iterator[str]:
     if Method.CLOSURE in plan.withdrawn:
         parts.append("the closure, as a sweep may depend on more than the outcome before it, so a no may never come")
     if parts:
-        grounds = set[str]().union(*(each.value.rests_on for each in [*rules, *steps]))
+        grounds = {file for each in [*rules, *steps] for file in each.value.rests_on}
         files = _listed(sorted(grounds & plan.setup.library.changed))
         yield f"you changed {files}, so what rests on that is off: {'; '.join(parts)}"
 

@@ -179,8 +179,8 @@ def make_plan(instance: Instance, options: Options) -> Plan:
     methods = set(suitable).difference(withdrawn)
 
     may_cycle = instance.by_flips and (bool(instance.cyclic_components) or Method.STATED_FLIPS not in methods)
-    if not may_cycle or methods >= {Method.SMALLER_QUERY, Method.BIT_SETS, Method.SEPARATE_CYCLES}:
-        methods.discard(Method.FLIP_GRAPH)  # sweeps or bits are quicker there
+    if not may_cycle:
+        methods.discard(Method.FLIP_GRAPH)  # sweeps are quicker there
     if Method.FLIP_GRAPH not in methods:
         methods.discard(Method.PATHS_IN_GRAPH)
     if methods.intersection(vouched):

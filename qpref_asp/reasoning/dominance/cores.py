@@ -69,7 +69,7 @@ def _variables_to_add(whole: WholeNet, pruned: Problem, part: Collection[str]) -
         return name not in pruned or pruned[name].values != whole[name].values
 
     arcs = []
-    for inner in part:
+    for inner in sorted(part):  # so that the evidence is the same on every run
         for outer in (*whole[inner].parents, *whole[inner].freers):
             if outer not in part:
                 arcs.append((inner, outer))

@@ -25,7 +25,6 @@ class FlipSearch:
         self._net = engines.net
         self._plan = engines.plan
         self._search = PrunedSearch(engines) if self._plan.uses(Method.SMALLER_QUERY) else EncodedSearch(engines)
-        self._graph = engines.get(FlipGraph) if self._plan.uses(Method.PATHS_IN_GRAPH) else None
 
     def answers(self, better: Assignment, worse: Assignment, *, shortest: bool = False) -> Iterator[Dominance]:
         """Yield the answer with its evidence, and then, if asked for, the same with a shortest sequence."""
@@ -36,7 +35,7 @@ class FlipSearch:
         yield self._yes(found.flips, better, worse, shortest=False)
         if shortest:
             watch.report("looking for a shorter sequence")
-            yield self._yes(found.shortest(), better, worse, shortest=True)
+            yield self._yes(self._shortest(found, better, worse), better, worse, shortest=True)
 
     def obstacle(self, better: Assignment, worse: Assignment) -> Sequence[str] | None:
         """Return variables whose values keep flips from leading to the better outcome.
@@ -47,8 +46,8 @@ class FlipSearch:
 
     def leads(self, start: Values, goal: Values) -> bool:
         """Tell whether flips, if only ties, lead from the start to the goal. It is quick to ask about many pairs."""
-        if self._graph:
-            return goal in self._graph.reachable(start)
+        if self._plan.uses(Method.PATHS_IN_GRAPH):
+            return goal in self._engines.get(FlipGraph).reachable(start)
         better = dict(zip(self._net.variables, goal, strict=True))
         worse = dict(zip(self._net.variables, start, strict=True))
         return self.obstacle(better, worse) is None
@@ -78,6 +77,13 @@ class FlipSearch:
         if isinstance(self._search, PrunedSearch):
             return round_trip(self._net, self._search, better, worse)
         return self._search.gaining_route(better, worse)
+
+    def _shortest(self, route: Route, better: Assignment, worse: Assignment) -> list[Flip]:
+        """Return the fewest flips. Round a cycle, the graph saves the solver from ruling out every shorter path."""
+        if not (isinstance(self._search, PrunedSearch) and self._plan.uses(Method.PATHS_IN_GRAPH)):
+            return route.shortest()
+        graph = self._engines.get(FlipGraph)
+        return graph.shortest_path(graph.values(worse), graph.values(better), gaining=self._net.are_tied(better, worse))
 
     def _yes(self, flips: list[Flip], better: Assignment, worse: Assignment, *, shortest: bool) -> Dominance:
         if self._plan.uses(Method.STATED_FLIPS):

@@ -8,6 +8,8 @@ from qpref_asp.reasoning.plan import Method
 
 def pareto_search(engines: Engines) -> Pareto | ListedPareto:
     """Return the search by candidates, unless the graph of flips makes it needless or changed flips unsound."""
-    if engines.plan.uses(Method.FLIP_GRAPH) or not engines.plan.uses(Method.CLIMBING):
+    plan = engines.plan
+    graph_is_quickest = plan.uses(Method.FLIP_GRAPH) and not plan.uses(Method.BIT_SETS)
+    if graph_is_quickest or not plan.uses(Method.CLIMBING):
         return ListedPareto(engines)
     return Pareto(engines)
