@@ -20,8 +20,20 @@ CONNECTIVES: dict[Operator, str] = {
 }
 
 
+def constraint_keys(instance: Instance) -> dict[int, str]:
+    """Return the term that stands for each constraint, by its number. That is the number, or an .lp file's identifier.
+
+    Constraints that share a term are waived together. So a file's own numbers are kept only if none is then repeated.
+    """
+    numbers = {number: str(number) for number in range(1, len(instance.constraints) + 1)}
+    given = dict(enumerate(instance.identifiers.constraints, 1))
+    symbolic = {number: key for number, key in given.items() if not key.lstrip("-").isdecimal()}
+    numeric = [key for number, key in (numbers | given).items() if number not in symbolic]
+    return numbers | (given if len(set(numeric)) == len(numeric) else symbolic)
+
+
 class ConstraintFacts:
-    """The facts of the constraints, which are numbered from 1. This form keeps each table as it was stated.
+    """The facts of the constraints. This form keeps each table as it was stated.
 
     Those `without` get none. Names matter only to people and to their own encodings, so they may be left out.
     """
@@ -35,25 +47,33 @@ class ConstraintFacts:
     def __iter__(self) -> Iterator[str]:
         yield from self._sums.attributes()
         terms = 0
+        keys = constraint_keys(self.instance)
         for number, constraint in enumerate(self.instance.constraints, 1):
             if number in self._without:
                 continue
             checkpoint()
+            key = keys[number]
             if self._named and constraint.name is not None:
-                yield f"name({number},{term(constraint.name)})."
+                yield f"name({key},{term(constraint.name)})."
             if isinstance(constraint, FormulaConstraint):
-                yield from self.formula(number, constraint.terms, terms + 1)
+                yield from self.formula(key, constraint.terms, terms + 1)
                 terms += len(constraint.terms)
+            elif isinstance(constraint, TableConstraint) and number in self.instance.identifiers.conflicts:
+                yield from self.conflicts(key, constraint)
             elif isinstance(constraint, TableConstraint):
-                yield from self.table(number, constraint)
+                yield from self.table(key, constraint)
 
-    def table(self, number: int, table: TableConstraint) -> Iterator[str]:
+    def conflicts(self, key: str, table: TableConstraint) -> Iterator[str]:
+        x, y = map(term, table.scope)
+        return (f"conflict({key},{x},{term(v)},{y},{term(w)})." for v, w in table.rows)
+
+    def table(self, key: str, table: TableConstraint) -> Iterator[str]:
         scope = list(map(term, table.scope))
-        yield _polarity(number, table) + "".join(f" scope({number},{i},{x})." for i, x in enumerate(scope, 1))
+        yield _polarity(key, table) + "".join(f" scope({key},{i},{x})." for i, x in enumerate(scope, 1))
         for index, row in enumerate(table.rows, 1):
-            yield " ".join(f"cell({number},{index},{x},{term(v)})." for x, v in zip(scope, row, strict=True))
+            yield " ".join(f"cell({key},{index},{x},{term(v)})." for x, v in zip(scope, row, strict=True))
 
-    def formula(self, number: int, formula: Formula, first: int) -> Iterator[str]:
+    def formula(self, key: str, formula: Formula, first: int) -> Iterator[str]:
         for this, part in enumerate(formula, first):
             if isinstance(part, Among):
                 yield among(this, *part)
@@ -65,7 +85,7 @@ class ConstraintFacts:
                 yield " ".join(f"{CONNECTIVES[part.operator]}({this},{first + each})." for each in part.operands)
             else:
                 yield f"{CONNECTIVES[part.operator]}({this},{','.join(str(first + i) for i in part.operands)})."
-        yield f"require({number},{first + len(formula) - 1})."
+        yield f"require({key},{first + len(formula) - 1})."
 
 
 class CompactFacts(ConstraintFacts):
@@ -80,16 +100,18 @@ class CompactFacts(ConstraintFacts):
         self._relations: dict[object, int] = {}
         self._labels: dict[tuple[str, ...], str] = {}
 
-    def table(self, number: int, table: TableConstraint) -> Iterator[str]:
-        return self._pair(number, table) if len(table.scope) == 2 else self._rows(number, table)
+    def table(self, key: str, table: TableConstraint) -> Iterator[str]:
+        return self._pair(key, table) if len(table.scope) == 2 else self._rows(key, table)
 
-    def _pair(self, number: int, table: TableConstraint) -> Iterator[str]:
+    conflicts = table
+
+    def _pair(self, key: str, table: TableConstraint) -> Iterator[str]:
         """Few forbidden pairs are listed. Otherwise each value gets its partners, in both directions."""
         (x, y), (first, second) = map(term, table.scope), map(self.domains.__getitem__, table.scope)
-        key, known = (table.rows, table.allowed, first, second), len(self._relations)
-        relation = self._relations.setdefault(key, known + 1)
+        shape, known = (table.rows, table.allowed, first, second), len(self._relations)
+        relation = self._relations.setdefault(shape, known + 1)
         listed = not table.allowed and 2 * len(table.rows) <= len(first) * len(second)
-        yield f"relates({number},{relation},{x},{y})." + ("" if listed else f" relates({number},-{relation},{y},{x}).")
+        yield f"relates({key},{relation},{x},{y})." + ("" if listed else f" relates({key},-{relation},{y},{x}).")
         if relation > known and listed:
             yield from [f"clash({relation},{term(v)},{term(w)})." for v, w in table.rows]
         elif relation > known:
@@ -116,20 +138,20 @@ class CompactFacts(ConstraintFacts):
                     yield from [f"element({label},{each})." for each in terms_and_intervals(side) if len(side) > 1]
                 yield f"partners({relation},{self._labels[sides[0]]},{self._labels[sides[1]]})."
 
-    def _rows(self, number: int, table: TableConstraint) -> Iterator[str]:
-        yield _polarity(number, table)
+    def _rows(self, key: str, table: TableConstraint) -> Iterator[str]:
+        yield _polarity(key, table)
         domains: Sequence[Sequence[str]] = [self.domains[variable] for variable in table.scope]
         # Many constraints may share one relation.
-        if (key := (id(table.rows), *domains)) not in self._merged:
-            self._merged[key] = list(merged_rows(table.rows, domains))
-        for index, row in enumerate(self._merged[key], 1):
+        if (shape := (id(table.rows), *domains)) not in self._merged:
+            self._merged[shape] = list(merged_rows(table.rows, domains))
+        for index, row in enumerate(self._merged[shape], 1):
             cells = list(zip(table.scope, domains, row, strict=True))
             # A cell that holds the whole domain says nothing, but a row needs one cell to exist.
             cells = [(x, domain, mask) for x, domain, mask in cells if mask.bit_count() < len(domain)] or cells[:1]
             for variable, domain, mask in cells:
                 if (variable, mask) not in self._sets:
                     yield self._set(variable, mask, members(mask, domain))
-            yield " ".join([f"cell({number},{index},{term(x)},{self._sets[x, mask]})." for x, _, mask in cells])
+            yield " ".join([f"cell({key},{index},{term(x)},{self._sets[x, mask]})." for x, _, mask in cells])
 
     def _set(self, variable: str, mask: int, values: Sequence[str]) -> str:
         label = self._sets[variable, mask] = term(values[0]) if len(values) == 1 else f"set({len(self._sets)})"
@@ -137,5 +159,5 @@ class CompactFacts(ConstraintFacts):
         return " ".join([f"member({term(variable)},{label},{each})." for each in listed])
 
 
-def _polarity(number: int, table: TableConstraint) -> str:
-    return f"{'allowed' if table.allowed else 'forbidden'}({number})."
+def _polarity(key: str, table: TableConstraint) -> str:
+    return f"{'allowed' if table.allowed else 'forbidden'}({key})."

@@ -60,9 +60,16 @@ def own_facts(instance: Instance, library: Library) -> Iterator[str]:
 
 
 def order_facts(instance: Instance, library: Library) -> list[str]:
-    """All that says what is better, and nothing on what is feasible."""
-    turns = turn_facts(net, net.sequence) if (net := flip_net(instance)) else ()
-    return [*domain_facts(instance.variables), *preference_facts(instance), *turns, *own_facts(instance, library)]
+    """Return all that says what is better. The constraints are among it only if the user's encodings read them."""
+    facts = [*domain_facts(instance.variables), *preference_facts(instance), *own_facts(instance, library)]
+    if net := flip_net(instance):
+        facts += turn_facts(net, net.sequence)
+    if library.changed:
+        from qpref_asp.asp.own_encodings import order_reads_constraints
+
+        if order_reads_constraints(instance, library):
+            facts += ConstraintFacts(instance, StatedSums(instance))
+    return facts
 
 
 def has_rules(instance: Instance) -> bool:
@@ -77,10 +84,12 @@ def query_facts(better: Assignment, worse: Assignment) -> Iterator[str]:
 def preference_facts(instance: Instance, *, as_stated: bool = False) -> Iterator[str]:
     """The statements, and the importance or the tree. Unless `as_stated`, none has a condition on its own variable."""
     statements: Sequence[Statement] = instance.preferences
+    identifiers = instance.identifiers.statements
     if not as_stated and isinstance(instance, Net) and any(each.variable in each.when for each in statements):
         statements = [each for table in instance.tables.values() for each in table.statements]
-    for number, statement in enumerate(statements, 1):
-        yield _stated(statement.variable, number, statement, instance.variables)
+        identifiers = {}
+    for identifier, statement in _identified(statements, identifiers.get(None)):
+        yield _stated(statement.variable, identifier, statement, instance.variables)
     for number, chain in enumerate(instance.chains, 1):
         yield from chain_facts(number, chain.order)
         yield from (
@@ -89,7 +98,8 @@ def preference_facts(instance: Instance, *, as_stated: bool = False) -> Iterator
     yield from (f"root({term(root.id)})." for root in instance.nodes[:1])
     for node in instance.nodes:
         yield f"node({term(node.id)},{term(node.variable)})."
-        yield from (_stated(node.id, n, each, instance.variables) for n, each in enumerate(node.preferences, 1))
+        for identifier, statement in _identified(node.preferences, identifiers.get(node.id)):
+            yield _stated(node.id, identifier, statement, instance.variables)
         if node.child is not None:
             yield f"child({term(node.id)},{term(node.child)})."
         for value, child in (node.children or {}).items():
@@ -116,15 +126,20 @@ def row_facts(variable: str, rows: Sequence[Row], leaps: Iterable[Leap] = ()) ->
         yield _statement(variable, number, steps_of(chain), ties_of(chain), when, frees)
 
 
-def _stated(table: str, number: int, statement: Statement, domains: Domains) -> str:
+def _identified(statements: Sequence[Statement], given: Sequence[str] | None) -> Iterable[tuple[int | str, Statement]]:
+    """Return each statement with the identifier that its file gave it, or else with its number."""
+    return zip(given, statements, strict=True) if given else enumerate(statements, 1)
+
+
+def _stated(table: str, identifier: int | str, statement: Statement, domains: Domains) -> str:
     chain = statement.chain(domains)
-    return _statement(table, number, steps_of(chain), ties_of(chain), statement.condition, statement.regardless)
+    return _statement(table, identifier, steps_of(chain), ties_of(chain), statement.condition, statement.regardless)
 
 
 def _statement(
-    table: str, number: int, steps: _Pairs, ties: _Pairs, condition: Condition, regardless: Iterable[str] = ()
+    table: str, identifier: int | str, steps: _Pairs, ties: _Pairs, condition: Condition, regardless: Iterable[str] = ()
 ) -> str:
-    key = f"{term(table)},{number}"
+    key = f"{term(table)},{identifier}"
     facts = [f"prefer({key},{term(better)},{term(worse)})." for better, worse in steps]
     facts += [f"tie({key},{term(one)},{term(other)})." for one, other in ties]
     facts += [f"when({key},{term(parent)},{term(value)})." for parent, values in condition.items() for value in values]

@@ -1,4 +1,4 @@
-"""Which of an .lp instance's other facts reach a user's own encodings."""
+"""Which facts reach a user's own encodings, beyond those that the shipped ones get."""
 
 import functools
 import re
@@ -8,6 +8,8 @@ from qpref_asp.asp.screening import code_of
 from qpref_asp.errors import in_file, warn
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.provenance import OtherFacts
+
+_CONSTRAINT_FACT = re.compile(r"\b(allowed|forbidden|cell|conflict|require|among|at_most|below|amount)\s*\(")
 
 
 def passed_facts(instance: Instance, library: Library) -> list[OtherFacts]:
@@ -20,6 +22,15 @@ def passed_facts(instance: Instance, library: Library) -> list[OtherFacts]:
         for each in instance.other_facts
         if each.name.lstrip("-") in mentioned and (each.name, each.arity) not in _shipped_predicates()
     ]
+
+
+def order_reads_constraints(instance: Instance, library: Library) -> bool:
+    """Tell whether the encodings of dominance mention a fact of the constraints. The shipped ones mention none."""
+    for path, text in library.texts(instance.dominance_encodings).items():
+        with in_file(path):
+            if _CONSTRAINT_FACT.search(code_of(text)):
+                return True
+    return False
 
 
 def warn_of_unread_facts(instance: Instance, library: Library) -> None:

@@ -127,6 +127,11 @@ class Solver:
         known = self.values if predicate == "value" else {}
         return {x: known.get(x) or {v: self.literal(predicate, x, v) for v in values} for x, values in domains.items()}
 
+    def literals_by_term(self, predicate: str) -> dict[str, int]:
+        """Return the literals of a predicate with one argument, by that argument as program text."""
+        atoms = self._control.symbolic_atoms.by_signature(predicate, 1)
+        return {str(atom.symbol.arguments[0]): atom.literal or self.false for atom in atoms}
+
     @cached_property
     def false(self) -> int:
         """Stands for the atoms that no rule derives. Clingo would ignore an assumption about one."""

@@ -18,7 +18,7 @@ from qpref_asp.model.names import (
 )
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import Order
-from qpref_asp.model.provenance import Origin, OtherFacts
+from qpref_asp.model.provenance import Identifiers, Origin, OtherFacts
 from qpref_asp.model.sheets import Sheet, unmentioned_columns, with_rows
 from qpref_asp.model.shown import BriefTuple, FrozenDict, Shown
 from qpref_asp.model.stages import Link, Stage
@@ -58,6 +58,7 @@ class Instance(Shown, ABC):
     chains: tuple[Importance, ...] = ()
     nodes: tuple[Node, ...] = ()
     other_facts: tuple[OtherFacts, ...] = ()
+    identifiers: Identifiers = Identifiers({})
     origin: Origin | None = None
     _outcome_vocabulary: Vocabulary
     _whole_vocabulary: Vocabulary
@@ -104,8 +105,12 @@ class Instance(Shown, ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         # The tables are built again: they can be nested too deeply for pickle, and know their strings' hashes.
         parts = {"preferences": self.preferences, "importance": self.chains, "nodes": self.nodes}
-        surroundings = (self.auxiliary, self.attributes, self.constraints, self.other_facts, self.origin)
-        return _rebuilt, (type(self), self.variables, parts, *surroundings)
+        return _rebuilt, (type(self), self.variables, parts, self._surroundings())
+
+    def _surroundings(self) -> dict[str, Any]:
+        """Return all that it has besides its variables and preferences."""
+        fields = ["auxiliary", "attributes", "constraints", "other_facts", "identifiers", "origin"]
+        return {field: getattr(self, field) for field in fields}
 
     def __repr__(self) -> str:
         variables = count(len(self.variables), "variable")
@@ -115,7 +120,7 @@ class Instance(Shown, ABC):
     # Instances like this one
 
     def replace(self, *, auxiliary: Domains | None = None, **fields: object) -> Self:
-        """Return a copy with other `constraints`, `auxiliary` variables, `other_facts` or `origin`, all checked."""
+        """Return a copy with other `constraints`, `auxiliary` variables or provenance. They are already checked."""
         twin = object.__new__(type(self))
         twin._define(**vars(self))
         for derived in ("sheets", "unmentioned_columns"):
@@ -133,10 +138,10 @@ class Instance(Shown, ABC):
             constraints += file.fitted(self._whole_vocabulary, self.attributes)
         return self.replace(constraints=constraints)
 
-    def with_preferences(self, kind: type[Kind], parts: Mapping[str, Any]) -> Kind:
-        """Return an instance of the kind with these preferences, and with all else that this one has."""
-        surroundings = (self.auxiliary, self.attributes, self.constraints, self.other_facts, self.origin)
-        return _rebuilt(kind, self.variables, parts, *surroundings)
+    def with_importance(self, kind: type[Kind], importance: Iterable[Sequence[str]]) -> Kind:
+        """Return an instance of the kind with other importance, and with all else that this one has."""
+        parts = {"preferences": self.preferences, "importance": importance}
+        return _rebuilt(kind, self.variables, parts, self._surroundings())
 
     def restricted(self, assignment: Assignment) -> Self:
         """Return the instance over the variables that the assignment leaves free."""
@@ -281,21 +286,9 @@ class Instance(Shown, ABC):
         return with_rows(self.checked_assignment(assignment), self.sheets, self.variables)
 
 
-def _rebuilt(
-    kind: type[Kind],
-    variables: Domains,
-    parts: Mapping[str, Any],
-    auxiliary: Domains,
-    attributes: Attributes,
-    constraints: Sequence[Constraint],
-    other_facts: tuple[OtherFacts, ...],
-    origin: Origin | None,
-) -> Kind:
+def _rebuilt(kind: type[Kind], variables: Domains, parts: Mapping[str, Any], surroundings: Mapping[str, Any]) -> Kind:
     """Build an instance of which only the preferences need checking."""
-    instance = kind.build(CheckedDomains(variables), parts)
-    return instance.replace(
-        auxiliary=auxiliary, attributes=attributes, constraints=constraints, other_facts=other_facts, origin=origin
-    )
+    return kind.build(CheckedDomains(variables), parts).replace(**surroundings)
 
 
 def _without(entries: Mapping[str, Any], variables: Collection[str]) -> dict[str, Any]:

@@ -32,3 +32,13 @@ class Origin(NamedTuple):
     variables: tuple[str, ...]
     attributes: Mapping[str, tuple[str, ...]]
     constraints: int
+
+
+class Identifiers(NamedTuple):
+    """What an .lp instance calls its statements and constraints, as ASP terms. Its other facts may refer to them."""
+
+    statements: Mapping[str | None, tuple[str, ...]]
+    """By node, or under None those of a net."""
+    constraints: tuple[str, ...] = ()
+    conflicts: frozenset[int] = frozenset()
+    """The numbers of the constraints that were given as conflict/5."""

@@ -21,6 +21,7 @@ from qpref_asp.model.kinds import KINDS, kinds_with
 from qpref_asp.model.names import Domains
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import tiers_of
+from qpref_asp.model.provenance import Identifiers
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.source import Source
 from qpref_asp.watch import lazy
@@ -47,7 +48,7 @@ def read_instance(source: Source, context: Context) -> Instance:
     with placing(reader.marks, reader.facts.place, reader.facts.file):
         instance = reader.instance(context)
     names = {name for x, values in instance.variables.items() for name in (x, *values)} | {n.id for n in instance.nodes}
-    return instance.replace(other_facts=tuple(reader.facts.others(names)))
+    return instance.replace(other_facts=tuple(reader.facts.others(names)), identifiers=reader.identifiers(instance))
 
 
 class _Reader:
@@ -78,6 +79,19 @@ class _Reader:
             "importance": self._importance(),
         }
         return context.build(kind, parts, constraints)
+
+    def identifiers(self, instance: Instance) -> Identifiers:
+        """Return what the facts call the statements and the constraints of the instance that was read from them."""
+
+        def of_statements(holder: Location, size: int) -> tuple[str, ...]:
+            return tuple(str(self.marks[*holder, "preferences", index].arguments[1]) for index in range(size))
+
+        statements: dict[str | None, tuple[str, ...]] = {None: of_statements((), len(instance.preferences))}
+        for index, node in enumerate(instance.nodes):
+            statements[node.id] = of_statements(("nodes", index), len(node.preferences))
+        heads = [self.marks["constraints", index] for index in range(len(instance.constraints))]
+        conflicts = frozenset(number for number, head in enumerate(heads, 1) if head.symbol.name == "conflict")
+        return Identifiers(statements, tuple(str(head.arguments[0]) for head in heads), conflicts)
 
     def _kind(self) -> type[Instance]:
         if not (kinds := self.facts.of("kind")):

@@ -40,7 +40,7 @@ def with_answers(net: Net, answers: Iterable[Pair]) -> CPRNet:
 def with_importance(net: Net, chains: Iterable[Sequence[str]]) -> CPRNet:
     """Return the net as a CPR-net with these chains in place of its own. It keeps its constraints and other facts."""
     importance = [chain for chain in chains if len(chain) > 1]
-    return net.with_preferences(CPRNet, {"preferences": net.preferences, "importance": importance})
+    return net.with_importance(CPRNet, importance)
 
 
 def answered_pair(question: Pair | None, more_important: str) -> Pair:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from qpref_asp import watch
 from qpref_asp.asp import facts
 from qpref_asp.asp.clauses import Clauses
+from qpref_asp.asp.constraint_facts import constraint_keys
 from qpref_asp.asp.feasibility import clauses_of, inside
 from qpref_asp.asp.solver import Solver
 from qpref_asp.model.names import Condition
@@ -60,11 +61,13 @@ class Conflicts:
         as_clauses = self._clauses.constraints if self._clauses else {}
         as_facts = [number for number in range(1, len(instance.constraints) + 1) if number not in as_clauses]
         data = list(facts.feasibility_facts(instance, self._setup, waivable=True, without=self._clauses))
-        data += [f"constraint({number})." for number in as_facts]
+        keys = constraint_keys(instance)
+        data += [f"constraint({keys[number]})." for number in as_facts]
         self._solver = Solver(["waivers.lp"], data, self._setup, users_rules=facts.has_rules(instance))
 
         activations = self._clauses.add_to(self._solver, waivable=True) if self._clauses else {}
-        activations |= {number: -self._solver.literal("waived", number) for number in as_facts}
+        waivers = self._solver.literals_by_term("waived")
+        activations |= {number: -waivers.get(keys[number], self._solver.false) for number in as_facts}
         self._activations = self._by_name(list(self._numbers), activations)
         self._values = self._solver.literals("value", instance.domains)
 
