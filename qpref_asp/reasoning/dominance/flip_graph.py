@@ -6,7 +6,7 @@ The encodings give an outcome's edges once, when they are first needed. After th
 import heapq
 import itertools
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from qpref_asp import watch
@@ -46,13 +46,17 @@ class FlipGraph:
 
     def leads(self, start: Values, goal: Values) -> bool:
         """Tell whether flips lead from the start to the goal. It fetches no more edges than it takes to get there."""
+        return start == goal or goal in self.above(start)
+
+    def above(self, start: Values) -> Iterator[Values]:
+        """Yield the other outcomes that flips lead to from the start, the nearest first."""
         reached = {start}
         waiting = deque([start])
-        while waiting and goal not in reached:
-            new = self._successors(waiting.popleft()) - reached
-            reached |= new
-            waiting += sorted(new)
-        return goal in reached
+        while waiting:
+            new = sorted(self._successors(waiting.popleft()) - reached)
+            reached.update(new)
+            waiting += new
+            yield from new
 
     def reachable(self, start: Values) -> frozenset[Values]:
         """Return the start and all that flips lead to from it. That is kept, for questions about many pairs."""

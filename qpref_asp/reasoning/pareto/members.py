@@ -14,6 +14,7 @@ from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.best.ranking import ranking
 from qpref_asp.reasoning.best.search import Search
 from qpref_asp.reasoning.dominance.exhaustive import fits_in_bits
+from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
 from qpref_asp.reasoning.dominance.flip_search import FlipSearch
 from qpref_asp.reasoning.dominance.problem import WholeNet
 from qpref_asp.reasoning.engines import Engines
@@ -139,7 +140,21 @@ class Pareto:
         return outcome
 
     def _above(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
-        """Yield the other feasible outcomes that flips lead to. A "no" rules out all with the values it rests on."""
+        """Yield the other feasible outcomes that flips lead to."""
+        if self._plan.uses(Method.STATED_FLIPS):
+            return self._above_among_feasible(outcome, given)
+        return self._feasible_among_above(outcome, given)
+
+    def _feasible_among_above(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
+        """Follow the flips. Where they are changed, a "no" would rule out only one outcome at a time."""
+        search, graph = self._search, self._engines.get(FlipGraph)
+        for values in graph.above(graph.values(outcome)):
+            above = dict(zip(self._net.variables, values, strict=True))
+            if search.any([*given, *search.inside(exactly(above))]):
+                yield above
+
+    def _above_among_feasible(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
+        """Go through the feasible outcomes. A "no" rules out all with the values that it rests on."""
         search = self._search
         with search.solver.activation_literal() as activation:
             search.exclude(activation, exactly(outcome))
