@@ -10,7 +10,7 @@ from qpref_asp.display.theories import subsumption_lines
 from qpref_asp.errors import in_file
 
 
-@command(shared.TIMED, shared.SOLVER)
+@command(shared.TIMED, shared.ASP)
 def subsumes(
     run: Run,
     file: shared.File,

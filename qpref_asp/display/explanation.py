@@ -137,7 +137,8 @@ def _loss_lines(question: Question, outcome: Outcome, lost: Sequence[Loss]) -> I
 def _loss_table(outcome: Outcome, lost: Sequence[Loss]) -> Iterator[Block]:
     rows = []
     for loss in lost:
-        rows.append((loss.variable, outcome[loss.variable], Notice(loss.wanted), ", ".join(loss.conflict)))
+        blamed = ", ".join(loss.conflict) or "your encodings"
+        rows.append((loss.variable, outcome[loss.variable], Notice(loss.wanted), blamed))
     return capped_table(["variable", "value", "wanted", "ruled out by"], rows)
 
 
@@ -146,6 +147,8 @@ def _blamed_constraint_lines(instance: Instance, lost: Sequence[Loss]) -> Iterat
     names: set[str] = set()
     for loss in lost:
         names.update(loss.conflict)
+    if not names:
+        return
     constraints = indented(constraint_lines(instance, names))
     yield "The constraints:"
     yield from constraints[:_MOST_CONSTRAINTS]

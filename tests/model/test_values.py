@@ -43,7 +43,8 @@ def test_an_answer_has_its_commands_json_and_survives_pickling(question, path, a
 def test_solve_and_subsumes_have_their_commands_json():
     outcomes = q.solve(q.load(FLATS))
     assert outcomes.to_dict() == qpref_json("solve", FLATS, "-n", 0)
-    assert len(list(outcomes)) == 4
+    copy = pickle.loads(pickle.dumps(outcomes))
+    assert list(copy) == list(outcomes) == list(q.solve(q.load(FLATS)))
     with pytest.raises(q.InputError, match="already taken"):
         outcomes.to_dict()
     assert q.solve(q.load(CHAIN), time_limit=0).to_dict() == {"outcomes": [], "status": "timeout"}

@@ -136,3 +136,16 @@ def test_every_row_rests_on_shipped_files_and_is_documented():
 def test_flips_are_memoryless_only_if_a_sweep_reads_nothing_but_the_outcome_before(files, memoryless):
     mine(files)
     assert has_memoryless_flips(Library("mine"), ["dominance.lp"]) == memoryless
+
+
+def test_subsumes_refuses_changed_flips_and_choose_says_that_they_play_no_part():
+    assert "takes no others" in qpref("subsumes", "seats.lp", "seats.lp", *mine(UPGRADES), code=2).stderr
+    with pytest.warns(q.InputWarning, match="flips.lp plays no part"):
+        q.Chooser(q.load(INSTANCES / "chain.qpref"), q.Options(encodings="mine"))
+
+
+def test_a_value_that_only_the_encodings_forbid_is_blamed_on_them():
+    banned = {"outcomes.lp": shipped("outcomes.lp") + ":- value(meal,hot)."}
+    words = qpref("explain", "seats.lp", *mine(banned)).stdout
+    assert "hot     your encodings" in words
+    assert "The constraints:" not in words

@@ -12,6 +12,7 @@ from qpref_asp.model.names import Choices, Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.choose.unfinished import Pair, answered_pair, as_cpr_net, with_answers, with_importance
 from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.plan import FLIPS, ORDER
 from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.solve.optimal import optimal_outcomes
 from qpref_asp.watch import Clock
@@ -67,6 +68,9 @@ class Chooser:
         if "lexicographic.lp" in self._library.changed and "rivals.lp" not in self._library.changed:
             cause = "you replaced lexicographic.lp, but `choose` also rests on rivals.lp"
             warn(f"{cause}; change it too, or they may disagree", self._library.folder or "")
+        if instance.by_flips and (unused := self._library.changed & (FLIPS - ORDER)):
+            cause = f"`choose` reads this {instance.kind} as a CPR-net, in which {min(unused)} plays no part"
+            warn(f"{cause}; its outcome need not be optimal under your flips", self._library.folder or "")
         self._time_limit = time_limit
         self._lock = threading.Lock()
         self._answers: _Answers = ()

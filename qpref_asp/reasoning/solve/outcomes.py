@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 from qpref_asp.errors import InputError, TimeLimitError
 from qpref_asp.model.answers import Json, Member, Solution
@@ -88,6 +89,11 @@ class Outcomes(Iterator[Outcome]):
         is_cut = len(members) == _PREVIEW != self.question.n
         inconsistent = bool(members) and self.inconsistent()
         return Solution(tuple(members), stopped, preview=is_cut, inconsistent=inconsistent).about(self.question)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Prove the remaining outcomes, and pickle as a plain iterator of them. A solver can't be pickled."""
+        with self._lock:
+            return iter, ([shown_outcome(member.outcome, self.question) for member in self._peek()],)
 
     def __repr__(self) -> str:
         return f"<iterator of the outcomes of {self.question.instance!r}>"
