@@ -3,46 +3,26 @@
 The names listed here and in `qpref_asp.experiments` are the public API. All other modules may change.
 """
 
-from qpref_asp.api.exports import draw, encode, to_dot, to_networkx
-from qpref_asp.api.instances import dumps, formula, json_schema, load, load_query, loads, save
-from qpref_asp.api.questions import (
-    check,
-    compare,
-    compatible,
-    dominates,
-    explain,
-    forward_sweep,
-    may_dominate,
-    options,
-    reduce,
-    solve,
-    subsumes,
-)
-from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError
-from qpref_asp.model.answers import (
-    Arc,
-    Comparison,
-    Cycle,
-    Dominance,
-    Explanation,
-    Flip,
-    Loss,
-    Report,
-    Stuck,
-    Subsumption,
-)
-from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint, TableConstraint
-from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.cp_net import CPNet
-from qpref_asp.model.kinds.cp_theory import CPTheory
-from qpref_asp.model.kinds.cpr_net import CPRNet
-from qpref_asp.model.kinds.lp_tree import LPTree
-from qpref_asp.model.nodes import Node
-from qpref_asp.model.options import Options, Statistics
-from qpref_asp.model.statements import Importance, Statement
-from qpref_asp.reasoning.choose.chooser import Chooser
-from qpref_asp.reasoning.choose.elicitation import Elicitation
-from qpref_asp.reasoning.reasoner import Reasoner
+# ruff: noqa: F405
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qpref_asp.api.public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        """Load the API when it is first used. A command imports this package too, and needs only a part of it."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from qpref_asp.api import public
+
+        globals()[name] = getattr(public, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "1.1.0"
 
