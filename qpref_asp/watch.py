@@ -20,7 +20,7 @@ from qpref_asp.errors import QprefError, TimeLimitError
 
 T = TypeVar("T")
 
-_GC_THRESHOLD = 100_000  # reading makes many small objects and no garbage, so frequent collections only cost time
+_GC_THRESHOLD = 500_000  # reading makes many small objects and no garbage, so frequent collections only cost time
 _POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
 _GRACE_SECONDS = 0.1
 _STACK_BYTES = 64 * 2**20  # clingo recurses over terms, and macOS gives a thread only half a megabyte
