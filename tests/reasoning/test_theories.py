@@ -61,6 +61,30 @@ def test_dominance_and_its_evidence(shortcuts, rng, dropped, shortest):
     assert reasoner.compare(better, worse).relation == preferences.relation(better, worse)
 
 
+def tied_pair_round_a_cycle(rng):
+    """Draws until there is one. In many of them a gain leads from the worse round to the better."""
+    while True:
+        case = Case(rng, "cp-theory", size=3, loops=True, ties=True, constraints=0)
+        preferences, worse = case.preferences, rng.choice(case.preferences.outcomes)
+        tied = [other for other in preferences.outcomes if other != worse and preferences.tied(other, worse)]
+        if tied and (brute.key(worse) in preferences.distances(worse) or rng.random() < 0.2):
+            return case, rng.choice(tied), worse
+
+
+@given(randoms, st.booleans())
+def test_one_of_two_tied_outcomes_dominates_only_by_a_way_round(shortcuts, rng, large):
+    case, better, worse = tied_pair_round_a_cycle(rng)
+    preferences = case.preferences
+    with pytest.MonkeyPatch.context() as patch:
+        if large:
+            patch.setattr(plan, "SMALL", 0)
+        answer = q.Reasoner(case.load(), q.Options(shortcuts=shortcuts)).dominates(better, worse, shortest=True)
+    assert answer.holds == preferences.dominates(better, worse)
+    if answer:
+        assert preferences.replays(answer.flips, better, worse)
+        assert len(answer.flips) == preferences.distances(worse)[brute.key(better)]
+
+
 @given(randoms, st.booleans())
 def test_optimal_outcomes_and_their_ranking(shortcuts, rng, auxiliary):
     case = loose(rng, size=3, auxiliary=auxiliary)
