@@ -85,6 +85,35 @@ def test_one_of_two_tied_outcomes_dominates_only_by_a_way_round(shortcuts, rng, 
         assert len(answer.flips) == preferences.distances(worse)[brute.key(better)]
 
 
+def test_a_way_round_may_begin_with_a_tie_that_the_first_gain_breaks(shortcuts):
+    theory = q.loads("""cp-theory
+        variable a: low, high
+        variable b: off, on
+        a: high > low if b in {off, on}
+        b: on = off if a = low
+        b: on > off if a = high
+        importance b > a
+    """)
+    reasoner = q.Reasoner(theory, q.Options(shortcuts=shortcuts))
+    answer = reasoner.dominates({"a": "low", "b": "off"}, {"a": "low", "b": "on"}, shortest=True)
+    assert [flip.value for flip in answer.flips] == ["off", "high", "on", "off"]
+
+
+def test_the_first_flip_of_a_shortest_way_round_may_set_a_variable_outside_the_cycle(monkeypatch):
+    monkeypatch.setattr(plan, "SMALL", 0)
+    theory = q.loads("""cp-theory
+        variable a: low, high
+        variable b: off, on
+        variable c: x, y
+        a: high > low if b = off regardless of b, c
+        a: low > high if b = on
+        b: off > on if a = low
+        c: x = y
+    """)
+    start = {"a": "low", "b": "off"}
+    assert len(q.dominates(theory, start | {"c": "x"}, start | {"c": "y"}, shortest=True).flips) == 3
+
+
 @given(randoms, st.booleans())
 def test_optimal_outcomes_and_their_ranking(shortcuts, rng, auxiliary):
     case = loose(rng, size=3, auxiliary=auxiliary)

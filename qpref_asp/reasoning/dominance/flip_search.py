@@ -74,9 +74,20 @@ class FlipSearch:
         return self._gaining_route(better, worse) or Dominance(False, "tied")
 
     def _gaining_route(self, better: Assignment, worse: Assignment) -> Route | None:
-        if isinstance(self._search, PrunedSearch):
-            return round_trip(self._net, self._search, better, worse)
-        return self._search.gaining_route(better, worse)
+        """Return flips between tied outcomes of which one is more than a tie, or None if there are none."""
+        if isinstance(self._search, EncodedSearch):
+            return self._search.gaining_route(better, worse)
+        flips = round_trip(self._net, self._search, better, worse)
+        if flips is None:
+            return None
+
+        def shortest() -> list[Flip]:
+            # The shortcut tries only the openings that it needs for some way round, which may miss the shortest.
+            route = self._engines.get(EncodedSearch).gaining_route(better, worse)
+            assert route is not None
+            return route.shortest()
+
+        return Route(flips, shortest)
 
     def _shortest(self, route: Route, better: Assignment, worse: Assignment) -> list[Flip]:
         """Return the fewest flips. Round a cycle, the graph saves the solver from ruling out every shorter path."""

@@ -1,6 +1,7 @@
 """A shortcut: dominance between tied outcomes of an inconsistent theory, where a gain may lead round to the goal.
 
-Such a sequence begins with a gain within a cyclic component. From there on it is an ordinary query.
+Such a sequence begins with a gain within a cyclic component, after the ties that can't wait until later. From there on
+it is an ordinary query.
 """
 
 import itertools
@@ -11,32 +12,34 @@ from qpref_asp.model.kinds.net import Leap, Net
 from qpref_asp.model.names import Assignment
 from qpref_asp.reasoning.dominance.routes import Route
 from qpref_asp.reasoning.dominance.smaller_query import PrunedSearch
+from qpref_asp.watch import checkpoint
 
 
-def round_trip(net: Net, search: PrunedSearch, better: Assignment, worse: Assignment) -> Route | None:
+def round_trip(net: Net, search: PrunedSearch, better: Assignment, worse: Assignment) -> list[Flip] | None:
     """Return flips between two tied outcomes of which one is more than a tie, or None if there are none."""
-    routes = _routes(net, search, better, worse)
-    first = next(routes, None)
-    if first is None:
-        return None
-    return Route(first.flips, lambda: min((route.shortest() for route in [first, *routes]), key=len))
-
-
-def _routes(net: Net, search: PrunedSearch, better: Assignment, worse: Assignment) -> Iterator[Route]:
-    """Yield a route for each first gain from which flips lead on to the goal."""
-    for opening in _first_gains(net, worse):
+    for opening in _openings(net, worse):
         after = after_flips(worse, opening)
         if net.are_tied(better, after):
-            ties = [Flip(variable, value) for variable, value in better.items() if after[variable] != value]
-            yield _joined(opening, Route(ties, ties.copy))
-            continue
+            return opening + [Flip(variable, value) for variable, value in better.items() if after[variable] != value]
         rest = search.route(better, after)
         if isinstance(rest, Route):
-            yield _joined(opening, rest)
+            return opening + rest.flips
+    return None
 
 
-def _joined(opening: list[Flip], rest: Route) -> Route:
-    return Route(opening + rest.flips, lambda: opening + rest.shortest())
+def _openings(net: Net, outcome: Assignment) -> Iterator[list[Flip]]:
+    """Yield each first gain, after each choice among the ties that a gain could break by changing a parent."""
+    choices = {}
+    for variable in itertools.chain.from_iterable(net.cyclic_components):
+        table, value = net.tables[variable], outcome[variable]
+        tier = table.order(outcome).tier(value)
+        if not all(set(tier) <= set(row.order.tier(value)) for row in table.rows):
+            choices[variable] = [value, *(other for other in tier if other != value)]
+    for values in itertools.product(*choices.values()):
+        checkpoint()
+        ties = [Flip(variable, new) for variable, new in zip(choices, values, strict=True) if new != outcome[variable]]
+        for gain in _first_gains(net, after_flips(outcome, ties)):
+            yield [*ties, *gain]
 
 
 def _first_gains(net: Net, outcome: Assignment) -> Iterator[list[Flip]]:
