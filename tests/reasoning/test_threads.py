@@ -1,5 +1,6 @@
 """One `Reasoner`, shared by threads, gives each of them the answers of brute force."""
 
+import itertools
 import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -20,17 +21,20 @@ def frequent_switches():
     sys.setswitchinterval(usual)
 
 
-def ask_everything(case, reasoner, assumed, better, worse):
+def ask_everything(reasoner, assumed, better, worse):
     """The iterator is left open between outcomes, while other questions use the same solvers."""
     outcomes = reasoner.solve(assume=assumed)
-    found = [outcome for outcome in [next(outcomes, None)] if outcome]
+    found = list(itertools.islice(outcomes, 1))
+    possible = {x: set(values) for x, values in reasoner.options(assumed).items()}
+    holds = reasoner.dominates(better, worse).holds
+    is_infeasible = reasoner.explain(assumed).verdict == "infeasible"
+    return sorted(map(brute.key, [*found, *outcomes])), possible, holds, is_infeasible
+
+
+def by_brute_force(case, assumed, better, worse):
     feasible = case.feasible(assumed)
-    possible = reasoner.options(assumed)
-    assert {x: set(possible[x]) for x in case.variables} == {x: {o[x] for o in feasible} for x in case.variables}
-    assert reasoner.dominates(better, worse).holds == case.preferences.dominates(better, worse)
-    assert (reasoner.explain(assumed).verdict == "infeasible") == (not feasible)
-    found += outcomes
-    assert sorted(map(brute.key, found)) == sorted(map(brute.key, case.best(assumed)))
+    possible = {x: {outcome[x] for outcome in feasible} for x in case.variables}
+    return sorted(map(brute.key, case.best(assumed))), possible, case.preferences.dominates(better, worse), not feasible
 
 
 @pytest.mark.filterwarnings("ignore::qpref_asp.InputWarning")
@@ -42,8 +46,9 @@ def test_threads_share_a_reasoner(kind, shortcuts):
         reasoner = q.Reasoner(case.load(), q.Options(shortcuts=shortcuts))
         questions = [(case.assignment(), *case.pair()) for _ in range(8)]
         with ThreadPoolExecutor(4) as pool:
-            for asked in [pool.submit(ask_everything, case, reasoner, *question) for question in questions]:
-                asked.result()
+            asked = [pool.submit(ask_everything, reasoner, *question) for question in questions]
+        # Brute force keeps caches that threads can't share, so it runs here.
+        assert [each.result() for each in asked] == [by_brute_force(case, *question) for question in questions]
 
 
 def test_a_thread_that_runs_out_of_time_does_not_disturb_another():
