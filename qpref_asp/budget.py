@@ -46,6 +46,13 @@ def note_file(name: str, size: int) -> None:
         budget.size += size
 
 
+def note_cells(cells: int) -> None:
+    """Add to every account the cells of a table that no file's size stands for."""
+    budget = _current.get()
+    if budget is not None:
+        budget.size += 4 * cells
+
+
 def spend_values(amount: int) -> None:
     """Pay for names that are listed on the user's behalf, as for a range, `lowest`, `others` or `!=`."""
     _spend(amount, limits.EXPANDED_VALUES, "values that ranges, orders and conditions stand for in all")

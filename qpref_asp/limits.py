@@ -3,6 +3,7 @@
 from qpref_asp.errors import InputError
 
 FILE_BYTES = 256 * 2**20
+WORKBOOK_BYTES = 2**30
 FREELY_UNPACKED_BYTES = 32 * 2**20
 UNPACKING_RATIO = 200
 DOMAIN_VALUES = 10_000

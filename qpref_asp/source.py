@@ -124,9 +124,9 @@ def _most_unpacked(packed: int) -> int:
     return limits.FREELY_UNPACKED_BYTES + limits.UNPACKING_RATIO * packed
 
 
-def enforce_unpacked_size(size: int, packed: int) -> None:
+def enforce_unpacked_size(size: int, packed: int, most: int | None = None) -> None:
     """Check the size of what a file unpacks to. To read a huge file takes gigabytes, which a small one must not."""
-    limits.enforce(size, limits.FILE_BYTES, "bytes in a file, once it is unpacked")
+    limits.enforce(size, most or limits.FILE_BYTES, "bytes in a file, once it is unpacked")
     if size > _most_unpacked(packed):
         raise limits.exceeded(
             limits.UNPACKING_RATIO, "unpacked bytes for each packed one; store it without compression"

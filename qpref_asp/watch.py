@@ -12,6 +12,7 @@ import math
 import queue
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, Generic, TypeVar, cast
@@ -147,9 +148,9 @@ class Clock:
             raise failures[0]
         return results[0]
 
-    def stream(self, items: Iterator[T]) -> Iterator[T]:
-        """The items, each made under the limit."""
-        return _Stream(self, items)
+    def stream(self, items: Iterator[T], at_once: int = 1) -> "Stream[T]":
+        """The items, made under the limit. Where they come quicker than a thread starts, make several `at_once`."""
+        return Stream(self, items, at_once)
 
     def refine(self, answers: Iterator[T]) -> T:
         """The last of a series of ever better answers that arrives in time."""
@@ -172,25 +173,40 @@ class Clock:
                     raise TimeLimitError("the time limit was reached")
 
 
-class _Stream(Iterator[T]):
+class Stream(Iterator[T]):
     """Once it has failed it fails again. A generator would end instead, and so seem to say that there is no more."""
 
-    def __init__(self, clock: Clock, items: Iterator[T]) -> None:
-        self._clock, self._items = clock, items
+    def __init__(self, clock: Clock, items: Iterator[T], at_once: int) -> None:
+        self._clock, self._items, self._at_once = clock, items, at_once
+        self._made: deque[T] = deque()
         self._failure: BaseException | None = None
 
+    @property
+    def is_ready(self) -> bool:
+        """Will the next item come without a wait?"""
+        return bool(self._made)
+
     def __next__(self) -> T:
+        if not self._made and not self._failure:
+            self._make()
+        if self._made:
+            return self._made.popleft()
         if self._failure:
             raise self._failure
+        self.close()
+        raise StopIteration
+
+    def _make(self) -> None:
+        """Make the next items. Those that are made before the time limit are kept."""
+        made: list[T] = []
         try:
-            made = self._clock.run(lambda: list(itertools.islice(self._items, 1)))
-        except BaseException as failure:
-            self._failure = failure if isinstance(failure, Exception) else QprefError("the search was interrupted")
+            self._clock.run(lambda: made.extend(itertools.islice(self._items, self._at_once)))
+        except Exception as failure:
+            self._failure = failure
+        except BaseException:
+            self._failure = QprefError("the search was interrupted")
             raise
-        if not made:
-            self.close()
-            raise StopIteration
-        return made[0]
+        self._made.extend(made[:])
 
     def close(self) -> None:
         self._clock, self._items = Clock(None), iter(())

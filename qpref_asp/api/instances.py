@@ -1,21 +1,39 @@
 """Reads and writes instances."""
 
-import functools
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import msgspec
 
 from qpref_asp import source
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats import files
+from qpref_asp.formats.catalogues import Opened
 from qpref_asp.formats.table import Format, format_named, output_format
 from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome
+from qpref_asp.model.provenance import Reference
 from qpref_asp.source import FilePath
 
-Catalogues = Iterable[Any] | FilePath
+
+class Catalogue(msgspec.Struct, frozen=True):
+    """A spreadsheet's path or a table, with what a `use` line may add: a `sheet`, and a `name` for `as`.
+
+    >>> import qpref_asp as q
+    >>> flats = q.Catalogue("instances/flats.csv", name="flat")
+    >>> list(q.solve(q.loads("flat.rent: lowest", constraints=flats)))
+    [{'flat.rent': '760'}]
+    """
+
+    table: Any
+    sheet: str | None = None
+    name: str | None = None
+
+
+Catalogues = Iterable[Any] | FilePath | Catalogue
 """Constraint files, lists of rows as dicts, and data frames: several, or one alone."""
 
 
@@ -31,7 +49,7 @@ def load(path: FilePath, constraints: Catalogues = (), *, constants: Mapping[str
     listed = _listed(constraints)
     if sum(isinstance(each, str) and each == "-" for each in [path, *listed]) > 1:
         raise InputError("only one file can come from standard input")
-    return files.read_instance(source.read(path), defined, _catalogues(listed))
+    return files.read_instance(source.read(path), defined, opened(listed))
 
 
 def loads(text: str | Mapping[str, Any], format: Format | None = None, *, constraints: Catalogues = ()) -> Instance:
@@ -42,26 +60,32 @@ def loads(text: str | Mapping[str, Any], format: Format | None = None, *, constr
     'cp-theory'
     """
     given = source.Source("<text>", text.encode(errors="surrogatepass")) if isinstance(text, str) else text
-    return files.read_instance(given, {}, _catalogues(_listed(constraints)), format and format_named(format))
+    return files.read_instance(given, {}, opened(_listed(constraints)), format and format_named(format))
 
 
 def _listed(constraints: Catalogues) -> list[Any]:
     """Return a list of catalogues. A path, a data frame or a list of rows is one catalogue."""
-    if isinstance(constraints, str | os.PathLike) or hasattr(constraints, "columns"):
+    if isinstance(constraints, str | os.PathLike | Catalogue):
         return [constraints]
+    if not isinstance(constraints, list | tuple):
+        from qpref_asp.formats.sheets.frames import is_table
+
+        if is_table(constraints):
+            return [constraints]
     listed = list(constraints)
     return [listed] if listed and isinstance(listed[0], Mapping) else listed
 
 
-def _catalogues(listed: list[Any]) -> Iterator[files.Catalogue]:
+def opened(listed: Sequence[Any]) -> Iterator[Opened]:
     """Yield each catalogue with the name that messages call it by."""
     for number, each in enumerate(listed, 1):
-        if isinstance(each, str | os.PathLike):
-            yield os.fspath(each), source.read(each)
+        catalogue = each if isinstance(each, Catalogue) else Catalogue(each)
+        table = catalogue.table
+        if isinstance(table, str | os.PathLike):
+            yield Opened(Reference(os.fspath(table), catalogue.sheet, catalogue.name), source.read(table))
         else:
-            from qpref_asp.formats.sheets.records import read_records
-
-            yield f"rows {number}" if len(listed) > 1 else "rows", functools.partial(read_records, each)
+            label = f"rows {number}" if len(listed) > 1 else "rows"
+            yield Opened(Reference(label, catalogue.sheet, catalogue.name), table)
 
 
 def load_query(path: FilePath) -> tuple[Instance, Outcome, Outcome]:

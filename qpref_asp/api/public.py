@@ -4,6 +4,7 @@
 
 from qpref_asp.api.exports import draw as draw, encode as encode, to_dot as to_dot, to_networkx as to_networkx
 from qpref_asp.api.instances import (
+    Catalogue as Catalogue,
     dumps as dumps,
     formula as formula,
     json_schema as json_schema,
@@ -25,6 +26,7 @@ from qpref_asp.api.questions import (
     solve as solve,
     subsumes as subsumes,
 )
+from qpref_asp.api.tables import select as select
 from qpref_asp.errors import (
     InputError as InputError,
     InputWarning as InputWarning,
@@ -38,6 +40,7 @@ from qpref_asp.model.answers import (
     Dominance as Dominance,
     Explanation as Explanation,
     Flip as Flip,
+    Groups as Groups,
     Loss as Loss,
     Report as Report,
     Stuck as Stuck,

@@ -13,7 +13,8 @@ from qpref_asp.asp.terms import name_of, symbol, term
 from qpref_asp.errors import InputError, in_file, quote, suggest, warn
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Vocabulary, name
+from qpref_asp.model.names import name
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import lazy
 
 _WITHOUT_EFFECT = (
@@ -69,7 +70,7 @@ def _unknown_names(statements: list[Written], vocabulary: Vocabulary) -> Iterato
     names = _Names(vocabulary)
     for written, derives, (variable, value) in atoms:
         others = subjects[not derives]
-        known = variable is not None and name_of(variable) in vocabulary.sets
+        known = variable is not None and name_of(variable) in vocabulary.domains
         if known or not (others if variable is None else others & {None, variable}):
             try:
                 names.check(variable, value)
@@ -86,7 +87,7 @@ class _Names:
 
     @lazy
     def _all_values(self) -> set[str]:
-        return set[str]().union(*set(self._vocabulary.sets.values()))
+        return set[str]().union(*{self._vocabulary.sets[x] for x in self._vocabulary.domains})
 
     def check(self, variable: clingo.Symbol | None, value: clingo.Symbol | None) -> None:
         if variable is not None:

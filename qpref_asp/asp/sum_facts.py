@@ -1,18 +1,19 @@
 """Comparisons between sums as facts for sums.lp, in two forms: as they were stated, and as ladders for solving."""
 
-import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import cast
 
+from qpref_asp.asp.ladders import LARGEST, Ladders
 from qpref_asp.asp.terms import term
 from qpref_asp.errors import InputError, quote, shortened
+from qpref_asp.model.addends import Addend
+from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.numbers import EMPTY
-from qpref_asp.model.sums import Addend, Inequality, quantity
-from qpref_asp.model.weights import ladder_of
-
-_LARGEST = 2**31 - 2
+from qpref_asp.model.numbers import EMPTY, Amount
+from qpref_asp.model.sums import Inequality, quantity
+from qpref_asp.model.weights import Weights, ladder_of
 
 
 class StatedSums:
@@ -34,16 +35,18 @@ class StatedSums:
         bound = Fraction()
         for addend in inequality.addends:
             key = _key(addend)
+            if addend.is_infinite:
+                raise _too_large(inequality)
             if key is None:
-                bound -= addend.factor
+                bound -= addend.converted_factor
                 continue
-            amounts = quantity(addend, self._instance.domains, self._instance.attributes)
+            amounts = _finite(quantity(addend, self._instance.domains, self._instance.attributes), inequality)
             yield from self._quantity(key, amounts)
-            factors[key] = factors.get(key, Fraction()) + addend.factor / self._units[key]
+            factors[key] = factors.get(key, Fraction()) + addend.converted_factor / self._units[key]
             sizes[key] = self._units[key] * sum((abs(n) for own in amounts.values() for n in own.values()), Fraction())
         unit = math.lcm(bound.denominator, *(factor.denominator for factor in factors.values()))
         reach = abs(bound) + sum(abs(factors[key]) * (size or 1) for key, size in sizes.items())
-        if unit > _LARGEST or unit * reach > _LARGEST:
+        if unit > LARGEST or unit * reach > LARGEST:
             raise _too_large(inequality)
         head = f"{'at_most' if '=' in inequality.relation else 'below'}({this},{bound * unit}). unit({this},{unit})."
         yield " ".join([head, *(f"addend({this},{key},{factor * unit})." for key, factor in factors.items())])
@@ -54,7 +57,7 @@ class StatedSums:
             return
         numbers = [amount for by_value in amounts.values() for amount in by_value.values()]
         unit = math.lcm(*(amount.denominator for amount in numbers))
-        if unit > _LARGEST or any(abs(amount) * unit > _LARGEST for amount in numbers):
+        if unit > LARGEST or any(abs(amount) * unit > LARGEST for amount in numbers):
             raise InputError(f"the numbers of {quote(key)} don't fit clingo's 32-bit integers, so they would be lost")
         self._units[key] = unit
         yield f"unit({key},{unit})."
@@ -89,20 +92,24 @@ class LadderSums:
             met = [value for value in self._domains[variable] if value in weight and weight[value] <= inequality.bound]
             yield among(this, variable, met) if met else f"constant({this},false)."
             return
-        rises = [high - low for ladder in ladders.values() for (_, low), (_, high) in itertools.pairwise(ladder)]
-        unit = math.gcd(*rises) or 1
-        total = sum(rises) // unit
-        if total > _LARGEST:
+        whole = Ladders(str(this), ladders)
+        if whole.fit:
+            yield whole.at_most(str(this), inequality.bound)
+            yield from whole.amounts()
+            yield from self._void_if_empty(str(this), weights)
+        elif any(isinstance(self._domains[variable], TypedValues) for variable in ladders):
+            # Nobody can round the numbers of a spreadsheet for our sake.
+            yield f"conjunction({this},filled({this})). conjunction({this},long({this})). at_most(filled({this}),0)."
+            yield from self._void_if_empty(f"filled({this})", weights)
+            yield from whole.in_digits(f"long({this})", inequality.bound)
+        else:
             raise _too_large(inequality)
-        bound = (inequality.bound - sum(ladder[0][1] for ladder in ladders.values())) // unit
-        yield f"at_most({this},{max(-1, min(bound, total))}). addend({this},{this},1)."
-        for variable, ladder in ladders.items():
-            x = term(variable)
-            if variable in self._may_be_empty and EMPTY not in weights[variable]:
-                yield f"addend({this},number({x}),0)."
-            for place, ((lower, low), (value, high)) in enumerate(itertools.pairwise(ladder)):
-                rung = f" rung({this},{x},{term(value)},{term(lower)})." if place else ""
-                yield f"amount({this},{x},{term(value)},{(high - low) // unit}).{rung}"
+
+    def _void_if_empty(self, formula: str, weights: Mapping[str, Weights]) -> Iterator[str]:
+        """Yield the facts that make a comparison false where it meets an empty cell."""
+        for variable, own in weights.items():
+            if variable in self._may_be_empty and EMPTY not in own:
+                yield f"addend({formula},number({term(variable)}),0)."
 
 
 def among(this: int, variable: str, values: Sequence[str]) -> str:
@@ -119,6 +126,14 @@ def _key(addend: Addend) -> str | None:
     if addend.value is None:
         return f"number({term(addend.variable)})"
     return f"is({term(addend.variable)},{term(addend.value)})"
+
+
+def _finite(
+    amounts: Mapping[str, Mapping[str, Amount]], inequality: Inequality
+) -> Mapping[str, Mapping[str, Fraction]]:
+    if any(isinstance(amount, float) for by_value in amounts.values() for amount in by_value.values()):
+        raise _too_large(inequality)
+    return cast(Mapping[str, Mapping[str, Fraction]], amounts)
 
 
 def _too_large(inequality: Inequality) -> InputError:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 COMMANDS = (
     "solve", "dominates", "compare", "check", "subsumes", "explain",
-    "options", "elicit", "choose", "reduce", "convert", "draw",
+    "options", "columns", "elicit", "choose", "reduce", "convert", "draw",
     "encode", "schema", "generate", "batch", "crosscheck", "experiment",
 )  # fmt: skip
 """Each is the function of that name in the module of that name."""

@@ -76,7 +76,7 @@ def choose(
 
 def _bare_net(run: Run, file: str, instance: Instance) -> Net | None:
     """The net without its constraint files, if it stands alone and an instance file couldn't hold them."""
-    if instance.auxiliary or any(isinstance(each, RulesConstraint) for each in instance.constraints):
+    if instance.auxiliary_names or any(isinstance(each, RulesConstraint) for each in instance.constraints):
         with suppress(InputError):
             bare = run.load(file, finished=False)
             return bare if isinstance(bare, Net) and bare.variables == instance.variables else None

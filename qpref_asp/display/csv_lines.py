@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from qpref_asp.display.results import answer_word
 from qpref_asp.errors import printable
@@ -15,9 +15,10 @@ CSV_HEAD = "id,answer,match,seconds,outcomes,flips,error,evidence\n"
 _MOST_CHARACTERS = 32_767
 """The most that a cell of Excel holds, in UTF-16 code units."""
 _CUT_NOTE = "... (cut to fit a cell; .jsonl has it all)"
-_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[-+=@])""")
+_FORMULA_START = re.compile(r"""(^|[;\t\n])(?=[\s"]*[-+=@])""")
 """A place where a spreadsheet may begin a cell, and take what follows for a formula."""
-_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?[$€£¥]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?( ?[%$€£¥])?|-")
+_CONTROL_BUT_SPACE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def csv_result(result: Json) -> str:
@@ -60,6 +61,15 @@ def csv_line(cells: Iterable[object]) -> str:
         texts[texts.index(longest)] = longest[:kept] + _CUT_NOTE
 
 
+def csv_table(head: Sequence[str], records: Iterable[Mapping[str, str]]) -> str:
+    """Return a header and a line for each record. Nothing is cut, and a cell keeps its line breaks."""
+    lines = [_joined(_guarded(name) for name in head)]
+    for record in records:
+        texts = (printable(record.get(name, ""), _CONTROL_BUT_SPACE) for name in head)
+        lines.append(_joined(map(_guarded, texts)))
+    return "".join(lines)
+
+
 def _utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le")) // 2
 
@@ -71,15 +81,16 @@ def _joined(texts: Iterable[str]) -> str:
 
 
 def _cell(value: object) -> str:
-    """Return the text of a cell.
-
-    An apostrophe keeps text, and what follows a `;` in it, from being run as a formula. Numbers need none.
-    """
+    """Return the text of a cell."""
     if value is None:
         return ""
     if isinstance(value, bool):
         return "true" if value else "false"
-    text = printable(str(value))
+    return _guarded(printable(str(value)))
+
+
+def _guarded(text: str) -> str:
+    """Return a text with an apostrophe wherever a spreadsheet might run it as a formula. Numbers need none."""
     if _NUMBER.fullmatch(text):
         return text
     return _FORMULA_START.sub(r"\1'", text)

@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 from qpref_asp.display.constraints import constraint_lines
 from qpref_asp.display.dominance import dominance_lines
 from qpref_asp.display.layout import Bad, Block, Good, Notice, and_more, capped_table, indented
-from qpref_asp.display.outcomes import MOST_VARIABLES, assignment_lines, by_importance, infeasible_words
+from qpref_asp.display.outcomes import (
+    MOST_VARIABLES,
+    assignment_lines,
+    by_importance,
+    infeasible_words,
+    written_choices,
+)
 from qpref_asp.display.rows import row_lines
 from qpref_asp.errors import count, some
 from qpref_asp.model.answers import Explanation, Loss
@@ -73,7 +79,7 @@ def _blamed_choice_lines(question: Question, answer: Explanation) -> Iterator[Bl
 
 def _written_choices(question: Question, variables: Sequence[str]) -> str:
     choices = {variable: question.given[variable] for variable in variables}
-    return written_assignment(choices, question.instance.domains)
+    return written_choices(choices, question.instance)
 
 
 # A dominated outcome
@@ -97,7 +103,7 @@ def _dominated_lines(question: Question, answer: Explanation, outcome: Outcome, 
 
     # A column that nothing mentions only served to name the row.
     mentioned = [variable for variable in question.given if variable not in instance.unmentioned_columns]
-    auxiliary = [variable for variable in mentioned if variable in instance.auxiliary]
+    auxiliary = [variable for variable in mentioned if variable in instance.auxiliary_names]
     if auxiliary:
         yield f"Auxiliary variables are no part of an outcome, so the better one may change {some(auxiliary)}."
 

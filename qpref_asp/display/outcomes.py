@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qpref_asp.display.layout import Bad, Block, Notice, Rows, Table, and_more, capped
 from qpref_asp.errors import count
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Outcome, written_assignment
+from qpref_asp.model.names import Choices, Outcome, written_assignment
 from qpref_asp.model.questions import Question
 
 MOST_VARIABLES = 30
@@ -24,6 +24,11 @@ class _ValueRow(NamedTuple):
 
 
 # As an assignment
+
+
+def written_choices(choices: Choices, instance: Instance) -> str:
+    """Return choices as they are typed. One of most of a variable's values is written as those that it leaves out."""
+    return written_assignment(choices, {variable: instance.vocabulary.domain(variable) for variable in choices})
 
 
 def by_importance(instance: Instance, outcome: Outcome) -> Outcome:
@@ -140,7 +145,7 @@ def infeasible_words(question: Question) -> str:
     """Return the sentence that no outcome with what the question gives is feasible."""
     if not question.given:
         return "Infeasible: no outcome meets the constraints."
-    given = written_assignment(question.given, question.instance.domains)
+    given = written_choices(question.given, question.instance)
     return f"Infeasible: no outcome with {given} meets the constraints."
 
 

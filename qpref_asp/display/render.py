@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from qpref_asp.display.dominance import comparison_lines, verdict_lines
 from qpref_asp.display.explanation import explanation_lines
 from qpref_asp.display.flips import flip_lines
+from qpref_asp.display.groups import group_lines
 from qpref_asp.display.layout import Block, lines
 from qpref_asp.display.options import option_lines
 from qpref_asp.display.outcomes import outcome_lines
@@ -18,6 +19,7 @@ from qpref_asp.model.answers import (
     Cycle,
     Dominance,
     Explanation,
+    Groups,
     PossibleValues,
     Report,
     ShownFlips,
@@ -62,6 +64,8 @@ def answer_blocks(answer: object, *, everything: bool = False) -> Iterable[Block
     match answer:
         case Solution():
             return solution_lines(question, answer)
+        case Groups():
+            return group_lines(question, answer)
         case Dominance():
             return verdict_lines(instance, answer, question.first, question.second)
         case Comparison():

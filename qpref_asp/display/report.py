@@ -18,8 +18,8 @@ _FEW = 8
 def size_line(instance: Instance) -> str:
     """Return a title with the instance's kind, and its numbers of variables and constraints."""
     variables = count(len(instance.variables), "variable")
-    if instance.auxiliary:
-        variables += f" (and {len(instance.auxiliary):,} auxiliary)"
+    if instance.auxiliary_names:
+        variables += f" (and {len(instance.auxiliary_names):,} auxiliary)"
     constraints = count(len(instance.constraints), "constraint")
     return Title(f"{instance.kind} with {variables} and {constraints}")
 

@@ -19,6 +19,8 @@ def unknown(question: str) -> Json:
     match question:
         case "solve":
             return {"outcomes": [], "status": "timeout"}
+        case "solve --per":
+            return {"status": "timeout", "groups": []}
         case "dominates":
             return {"dominates": None, "flips": []}
         case "compare":

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from qpref_asp.display.layout import Block, capped_table
 from qpref_asp.errors import printable, some
+from qpref_asp.model.answers import Member
 from qpref_asp.model.names import exactly
 from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
@@ -24,16 +25,25 @@ def row_lines(groups: Mapping[str, Sequence[Row]], heading: str = "") -> Iterato
     if not rows or not rows[0]:
         return
     head = list(rows[0])
-    body = [_cells(row) for row in rows]
+    body = [list(map(one_line, row.values())) for row in rows]
     if any(groups.keys()):
         head = [heading, *head]
         body = [[label, *cells] for label, cells in zip(labels, body, strict=True)]
     yield from capped_table(head, body)
 
 
-def _cells(row: Row) -> list[str]:
-    """Return the texts of a row, each on one line."""
-    return [printable(" ".join(text.split())) for text in row.values()]
+def one_line(text: str) -> str:
+    """Return the text of a cell as it fits into a table."""
+    return printable(" ".join(text.split()))
+
+
+def member_records(member: Member) -> list[Row]:
+    """Return the member's rows, each with its values for the variables that are no columns, or else just its values."""
+    values = member.completion or member.outcome
+    if not member.rows:
+        return [values]
+    others = {variable: value for variable, value in values.items() if variable not in member.rows[0]}
+    return [row | others for row in member.rows]
 
 
 def compared_rows(question: Question) -> Iterator[Block]:
@@ -43,6 +53,5 @@ def compared_rows(question: Question) -> Iterator[Block]:
     for sheet in question.instance.sheets:
         groups = {}
         for label, values in zip(["first", "second"], question.described, strict=True):
-            numbers = sheet.matching(exactly(values))
-            groups[label] = [sheet.row(number) for number in numbers]
+            groups[label] = sheet.texts(sheet.matching(exactly(values)))
         yield from row_lines(groups)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qpref_asp.display.layout import Block, Good, Notice, Table, Title
 from qpref_asp.display.outcomes import completion_lines, difference_lines, no_outcome_line, optimal_outcome_lines
-from qpref_asp.display.rows import row_lines
+from qpref_asp.display.rows import member_records, row_lines
 from qpref_asp.errors import count
 from qpref_asp.model.answers import Member, Solution
 from qpref_asp.model.names import Outcome, written_assignment
@@ -139,10 +139,8 @@ class SolutionListing:
 
     def _keep_rows(self, member: Member) -> None:
         """Keep the member's rows for the end, each with the values of the variables that are not columns."""
-        columns = member.rows[0]
-        other_values = {variable: value for variable, value in member.outcome.items() if variable not in columns}
         kept = self._optimal_rows if member.optimal else self._other_rows
-        kept[str(self._members)] = [row | other_values for row in member.rows]
+        kept[str(self._members)] = member_records(member._replace(completion=None))
 
     def _row_tables(self) -> Iterator[Block]:
         """Yield the rows that were kept: a table of the optimal ones, and one of the others."""

@@ -17,12 +17,14 @@ from qpref_asp.display.theories import consistency_lines, counterexample_lines
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside, quote
 from qpref_asp.experiments import mismatches
 from qpref_asp.formats import files
+from qpref_asp.formats.catalogues import Opened
 from qpref_asp.formats.json import reader as json_format
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.formats.json.syntax import Name
 from qpref_asp.model.answers import Json, Member
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.model.options import Options
+from qpref_asp.model.provenance import Reference
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
 
@@ -130,7 +132,7 @@ class Runner:
             task.instance = query.net
         reasoner = self._reasoner(job, task.instance, task.constraints, "instance")
         with inside("assume"):
-            assumed = reasoner.instance.checked_choices(json_format.names(task.assume))
+            assumed = reasoner.instance.checked_assumptions(json_format.names(task.assume))
         if task.task == "solve":
             _solve(reasoner, task, assumed, result)
             return
@@ -167,7 +169,7 @@ class Runner:
         for known, reasoner in self._recent:
             if known == key:
                 return reasoner
-        catalogues = ((path, job.read(path)) for path in constraints)
+        catalogues = (Opened(Reference(path), job.read(path)) for path in constraints)
         with nullcontext() if isinstance(given, str) else inside(field):
             instance = files.read_instance(
                 job.read(given) if isinstance(given, str) else given, job.options.constants(), catalogues

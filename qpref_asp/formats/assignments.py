@@ -4,15 +4,18 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from qpref_asp.errors import InputError, no_such, quote
+from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.json import syntax as json_syntax
-from qpref_asp.model.names import Choices, Domains, Vocabulary, name
+from qpref_asp.model.names import Choices, name
+from qpref_asp.model.vocabulary import Vocabulary
 
 # Nothing here gives back what it has matched, as many ways to share out spaces would take exponential time.
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _END = r"\s*+(?:,\s*+|\Z)"
 _WITH_STRINGS = rf'(?:[^,"|]*+\|\s*+)?{_STRING}(?:\s*+\|\s*+(?:{_STRING}|[^,"|]++))*+'
-_PAIR = re.compile(rf"({_STRING}(?:\s*+!)?|[^=,]++)\s*+=\s*+({_WITH_STRINGS}|[^,]++){_END}")
+# A comma before a digit belongs to the value, as in £1,000, unless another pair begins there.
+_BARE = r"[^,]++(?:,(?=[0-9])[^,=]++(?!=))*+"
+_PAIR = re.compile(rf"({_STRING}(?:\s*+!)?|[^=,]++)\s*+=\s*+({_WITH_STRINGS}|{_BARE}){_END}")
 
 
 def parse_assignment(text: str) -> dict[str, str]:
@@ -30,39 +33,36 @@ def parse_assignment(text: str) -> dict[str, str]:
     return assignment
 
 
-def parse_choices(text: str, domains: Domains) -> Choices:
+def parse_choices(text: str, vocabulary: Vocabulary) -> Choices:
     """An assignment that may also say `X!=v`, and `X=v|w` for "one of". A declared name is taken as it stands."""
     if (text := text.strip()).startswith("{"):
         data = json_syntax.typed(json_syntax.parse(text), dict[str, json_syntax.Name | list[json_syntax.Name]])
         return {x: list(map(name, own)) if isinstance(own, list) else name(own) for x, own in data.items()}
     chosen: dict[str, Sequence[str]] = {}
     excluded: dict[str, set[str]] = {}
-    vocabularies: dict[str, Vocabulary] = {}
     for left, right in _pairs(text):
-        if left.endswith(("<", ">")) and name(left) not in domains:
+        is_variable = vocabulary.find_variable(name(left)) is not None
+        if left.endswith(("<", ">")) and not is_variable:
             raise InputError(f"a choice can't compare; write `constraint {left}= {right}` in the instance")
-        negated = left.endswith("!") and name(left) not in domains
-        variable = name(_unquoted(left[:-1].rstrip() if negated else left))
-        if variable not in domains:
-            raise InputError(no_such("variable", variable, domains))
-        if variable not in vocabularies:
-            vocabularies[variable] = Vocabulary({variable: domains[variable]})
-        values = _values(variable, right, vocabularies[variable])
+        negated = left.endswith("!") and not is_variable
+        variable = vocabulary.variable(_unquoted(left[:-1].rstrip() if negated else left))
+        values = _values(variable, right, vocabulary, negated)
         if variable in chosen and not negated:
             raise InputError(f"the variable {quote(variable)} is repeated")
-        before = chosen.pop(variable, domains[variable])
+        before = chosen.pop(variable, vocabulary.domain(variable))
         chosen[variable] = before if negated else values
         if negated:
             excluded.setdefault(variable, set()).update(values)
     return {x: [value for value in values if value not in excluded.get(x, ())] for x, values in chosen.items()}
 
 
-def _values(variable: str, text: str, vocabulary: Vocabulary) -> list[str]:
+def _values(variable: str, text: str, vocabulary: Vocabulary, negated: bool) -> list[str]:
     """Return the values in `v|w`, or the one value that has the whole text as its name."""
     words = [text]
-    if name(_unquoted(text)) not in vocabulary.sets[variable]:
+    if "|" in text and not vocabulary.column(variable).named(name(_unquoted(text))):
         words = re.findall(rf"{_STRING}|[^|\s](?:[^|]*[^|\s])?", text) or words
-    return [vocabulary.value(variable, _unquoted(word)) for word in words]
+    find = vocabulary.matching if negated else vocabulary.described
+    return [value for word in words for value in find(variable, _unquoted(word))]
 
 
 def _pairs(text: str) -> Iterator[tuple[str, str]]:

@@ -5,18 +5,23 @@ import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from qpref_asp import budget
-from qpref_asp.errors import InputError, Location, no_such, quote, warn
+from qpref_asp.errors import InputError, Location, quote, warn
+from qpref_asp.formats.notations import Place, StatedNotation, with_notations
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import CheckedDomains, Domains, Vocabulary, checked_domains, enforce_total_values, name
-from qpref_asp.model.provenance import Origin
+from qpref_asp.model.names import CheckedDomains, Domains, checked_domains, enforce_total_values, name
+from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.sheets import Sheet
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import FilePath, Source
+
+if TYPE_CHECKING:
+    from qpref_asp.formats.uses import Uses
 
 Mark = TypeVar("Mark")
 Entry = TypeVar("Entry")
@@ -26,34 +31,44 @@ Constants = Mapping[str, str]
 """Values for the constants of ASP files."""
 
 
-Named = Sequence[tuple[str, Callable[[], str]]]
-"""The files that an instance names, each with a way to find the place where it does."""
+class Declarations(NamedTuple):
+    """What an instance's file says of its catalogues. If one is a spreadsheet, it is asked to `gather_uses`."""
+
+    catalogues: Sequence[tuple[Reference, Place]] = ()
+    notations: Sequence[StatedNotation] = ()
+    gather_uses: "Callable[[Uses], None]" = lambda _: None
 
 
 class Context:
     """What a reader knows besides its file: the `domains` and `attributes` so far, and a constraint file's `label`."""
 
-    def __init__(self, constants: Constants, read_files: "Callable[[Context, Named], None] | None" = None) -> None:
+    def __init__(
+        self, constants: Constants, read_files: "Callable[[Context, Declarations], None] | None" = None
+    ) -> None:
         self.constants, self.label, self._read_files = constants, "", read_files
         self.domains: dict[str, tuple[str, ...]] = {}
         self.attributes: dict[str, dict[str, Any]] = {}
-        self.odd_cells: dict[str, str] = {}
-        """For a spreadsheet's column of texts: the first cell that kept it from being one of numbers."""
+        self.column_files: dict[str, str] = {}
+        """For each column of the spreadsheets so far, the first file that has it."""
         self.own_attributes: dict[str, tuple[str, ...]] = {}
         self.own: Domains | None = None
         self._values = 0  # in all domains but those of spreadsheets' columns, which have their own limit
         self._vocabulary = Vocabulary({})
 
     def declare(
-        self, variables: Mapping[str, Collection[str]], attributes: GivenAttributes, catalogues: Named = ()
+        self,
+        variables: Mapping[str, Collection[str]],
+        attributes: GivenAttributes,
+        declarations: Declarations | None = None,
     ) -> None:
         """An instance's own declarations. Its constraint files are read now, as it may use what they declare."""
-        self.own = checked_domains(variables)
+        declarations = declarations or Declarations()
+        self.own = with_notations(checked_domains(variables), declarations.notations)
         self._count_values(self.own)
         self._add(self.own, attributes)
         self.own_attributes = {attribute: tuple(map(name, own)) for attribute, own in self.attributes.items()}
         if self._read_files:
-            self._read_files(self, catalogues)
+            self._read_files(self, declarations)
 
     def add_file(self, file: ConstraintFile) -> None:
         """Take in what a constraint file declares."""
@@ -70,7 +85,7 @@ class Context:
         """Return the names that a constraint file may use: those that it has `declared`, and all that came before."""
         added = itertools.islice(reversed(self.domains), len(self.domains) - len(self._vocabulary.domains))
         self._vocabulary = self._vocabulary.updated({x: self.domains[x] for x in reversed(list(added))})
-        joined = {x: tuple(dict.fromkeys([*self.domains.get(x, ()), *own])) for x, own in declared.items()}
+        joined = {x: _union(self.domains.get(x, ()), own) for x, own in declared.items()}
         return self._vocabulary.updated(joined)
 
     def _add(self, variables: Domains, attributes: GivenAttributes) -> None:
@@ -90,17 +105,24 @@ class Context:
             _pay_for_orders(node.preferences, self.domains, ("nodes", index))
         variables, auxiliary = dict(self.own or {}), CheckedDomains()
         if len(self.domains) > len(variables):
-            named = set(map(name, _named(parts)))
+            vocabulary = self.vocabulary({})
+            named = {vocabulary.find_variable(word) or word for word in set(map(name, _named(parts)))}
             for variable in (variable for variable in self.domains if variable not in variables):
                 (variables if variable in named else auxiliary)[variable] = self.domains[variable]
             for variable in sorted(named - self.domains.keys())[:1] if not variables else ():
-                raise InputError(no_such("variable", variable, self.domains))
+                raise InputError(vocabulary.no_such_variable(variable))
         own = CheckedDomains(variables) if len(variables) == len(self.own or ()) else variables
         return kind.build(own, parts, constraints=constraints, auxiliary=auxiliary, attributes=self.attributes)
 
     def known_attributes(self, vocabulary: Vocabulary, own: GivenAttributes) -> Attributes:
         """For a constraint file's formulas. The instance checks its attributes itself, and resolves them again."""
         return {attribute: {} for attribute in self.attributes} | dict(checked_attributes(own, vocabulary))
+
+
+def _union(known: tuple[str, ...], declared: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the values of both domains. A column keeps its type unless the other has more values."""
+    values = tuple(dict.fromkeys([*known, *declared]))
+    return known if len(values) == len(known) else values
 
 
 def _pay_for_orders(statements: Sequence[Statement], domains: Domains, holder: Location = ()) -> None:
@@ -151,7 +173,8 @@ def _named(parts: Mapping[str, Sequence[Any]]) -> Iterator[str]:
 def extension(path: FilePath, known: Sequence[str]) -> str:
     """An output file's extension, in lower case and without its dot. It must be one of the known ones."""
     if (suffix := Path(path).suffix[1:].lower()) not in known:
-        choices = ", ".join(f".{each}" for each in known[:-1]) + f" or .{known[-1]}"
+        *others, last = [f".{each}" for each in known]
+        choices = f"{', '.join(others)} or {last}" if others else last
         raise InputError(f"the extension chooses the format: use {choices}", file=os.fspath(path))
     return suffix
 

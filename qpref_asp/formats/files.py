@@ -1,8 +1,7 @@
 """Reads an instance with its constraint files, and writes one, in whichever format."""
 
-import itertools
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,55 +9,64 @@ from typing import Any
 import msgspec
 
 from qpref_asp import budget, watch
-from qpref_asp.errors import InputError, in_file, some, warn
-from qpref_asp.formats.common import Constants, Context, Named, constraints_as_instance
+from qpref_asp.errors import InputError, in_file, shortened, some, warn
+from qpref_asp.formats.catalogues import CatalogueReader, Opened
+from qpref_asp.formats.common import Constants, Context, Declarations, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
-from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
+from qpref_asp.model.columns.base import TypedValues
+from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import name
-from qpref_asp.model.numbers import NoNumbersError
-from qpref_asp.model.provenance import Origin
+from qpref_asp.model.provenance import Origin, Reference
+from qpref_asp.model.sheets import Sheet, sheets_among
+from qpref_asp.model.sums import Inequality
 from qpref_asp.source import Source
-
-Catalogue = tuple[str, Source | Callable[[Context], ConstraintFile]]
-"""A constraint file, or something that stands for one, with the name that its constraints go by."""
 
 
 @budget.fresh()
 def read_instance(
     source: Source | Mapping[str, Any],
     constants: Constants,
-    catalogues: Iterable[Catalogue] = (),
+    catalogues: Iterable[Opened] = (),
     format: FileFormat | None = None,
 ) -> Instance:
     """From a file or from parsed JSON, with the constraints of the files that it names and then of the `catalogues`."""
-    files: list[ConstraintFile] = []
-    paths: list[str] = []
+    reader = CatalogueReader(source if isinstance(source, Source) else Source("", b""), catalogues)
+    context = Context(constants, reader.read)
+    own = _read_own(source, context, format)
+    instance = own.extended(reader.files)
+    if instance.sheets:
+        from qpref_asp.formats.sheets.gaps import warn_of_unordered_gaps
 
-    def read_files(context: Context, named: Named) -> None:
-        origin = source if isinstance(source, Source) else Source("", b"")
-        for label, catalogue in itertools.chain(
-            ((each, _opened(origin, each, place)) for each, place in named), catalogues
-        ):
-            context.label = name(label)
-            if len(files) < len(named) and isinstance(catalogue, Source):
-                paths.append(str(Path(catalogue.name).absolute()))
-            with in_file(catalogue.name if isinstance(catalogue, Source) else label):
-                files.append(_named(_read_constraints(catalogue, context), label))
-                context.add_file(files[-1])
-
-    context = Context(constants, read_files)
-    try:
-        own = _read_own(source, context, format)
-    except NoNumbersError as error:
-        if cell := context.odd_cells.get(error.variable):
-            error.cause = f"{error.variable} is used as a number, but {cell}, is not a number in that column's unit"
-        raise
-    instance = own.extended(files)
-    if paths and len(paths) == len(files):
-        origin = Origin(tuple(paths), tuple(context.own or ()), context.own_attributes, len(own.constraints))
+        warn_of_unordered_gaps(instance)
+    if reader.named and len(reader.named) == len(reader.files):
+        origin = Origin(tuple(reader.named), tuple(context.own or ()), context.own_attributes, len(own.constraints))
         return instance.replace(origin=origin)
     return instance
+
+
+@budget.fresh()
+def read_sheets(source: Source, sheet: str | None, catalogues: Iterable[Opened]) -> tuple[Sheet, ...]:
+    """Return a spreadsheet, or those of an instance. A fault in the instance's own lines gives only a warning."""
+    is_sheet = format_of(source).function("read_grid") is not None
+    if is_sheet:
+        catalogues = [Opened(Reference(source.name, sheet), source), *catalogues]
+    elif sheet is not None:
+        raise InputError("this is an instance, so its own `use` lines choose the sheets", file=source.name)
+    reader = CatalogueReader(source, catalogues)
+    context = Context({}, reader.read)
+    try:
+        if is_sheet:
+            reader.read(context, Declarations())
+        else:
+            _read_own(source, context, None)
+    except InputError as error:
+        if not reader.is_done:
+            raise
+        warn(error.cause, error.file, error.place)
+    sheets = sheets_among(constraint for file in reader.files for constraint in file.constraints)
+    if not sheets:
+        raise InputError("this is no spreadsheet, and it uses none", file=source.name)
+    return sheets
 
 
 def _read_own(source: Source | Mapping[str, Any], context: Context, format: FileFormat | None) -> Instance:
@@ -75,31 +83,6 @@ def _read_own(source: Source | Mapping[str, Any], context: Context, format: File
         return instance
 
 
-def _opened(origin: Source, name: str, place: Callable[[], str]) -> Source:
-    try:
-        return origin.beside(name)
-    except InputError as error:
-        error.place = place()
-        raise
-
-
-def _read_constraints(catalogue: Source | Callable[[Context], ConstraintFile], context: Context) -> ConstraintFile:
-    if not isinstance(catalogue, Source):
-        return catalogue(context)
-    watch.report(f"reading {catalogue.name}")
-    budget.note_file(catalogue.name, len(catalogue.data))
-    if (read := format_of(catalogue).function("read_constraints")) is None:
-        raise InputError("constraints in XML have XCSP's root <instance>")
-    file: ConstraintFile = read(catalogue, context)
-    return file
-
-
-def _named(file: ConstraintFile, label: str) -> ConstraintFile:
-    constraints = enumerate(file.constraints, 1)
-    named = [each if each.name else msgspec.structs.replace(each, name=f"{label}#{n}") for n, each in constraints]
-    return msgspec.structs.replace(file, constraints=named)
-
-
 def open_references(source: Source, *, nested: bool = False) -> None:
     """Have the source's opener read every file that reading it will need. Only an instance names catalogues."""
     if follow := format_of(source).function("open_references"):
@@ -114,10 +97,14 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
     If only its catalogues can hold it all, the file names them again, as seen from the `folder`.
     """
     rules = any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
-    if (origin := instance.origin) and (instance.auxiliary or instance.sheets or rules) and format.names_catalogues:
-        paths = tuple(_seen_from(folder, path) for path in origin.catalogues)
-        return str(format.function("write")(instance, origin._replace(catalogues=paths)))
-    if instance.auxiliary:
+    if (
+        (origin := instance.origin)
+        and (instance.auxiliary_names or instance.sheets or rules)
+        and format.names_catalogues
+    ):
+        references = tuple(each._replace(file=_seen_from(folder, each.file)) for each in origin.catalogues)
+        return str(format.function("write")(instance, origin._replace(catalogues=references)))
+    if instance.auxiliary_names:
         advice = "; a .qpref or .json file can name its catalogues" * (not format.names_catalogues and bool(origin))
         raise InputError(f"an instance file holds no auxiliary variables, so they would be lost{advice}")
     for constraint in instance.constraints:
@@ -125,7 +112,28 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
             raise InputError(f"an instance file holds no ASP constraints, so {constraint.name} would be lost")
     for each in (each for each in instance.other_facts if not each.helper and "lp" not in format.extensions):
         warn(f"{each.name}/{each.arity} is left out, as only an .lp file holds other facts", each.file, each.place)
+    if "lp" in format.extensions or any(map(_is_column, instance.variables.values())):
+        instance = _without_units(instance)
     return str(format.function("write")(instance))
+
+
+def _is_column(domain: tuple[str, ...]) -> bool:
+    return isinstance(domain, TypedValues) and domain.column.has_header
+
+
+def _without_units(instance: Instance) -> Instance:
+    """Return the instance for a file that doesn't know its values' units, or refuse one whose sums need them."""
+    constraints = list(instance.constraints)
+    for place, constraint in enumerate(constraints):
+        if not isinstance(constraint, FormulaConstraint):
+            continue
+        for term in constraint.terms:
+            if isinstance(term, Inequality) and term.has_units(instance.domains):
+                advice = "a .qpref or .json file keeps them, if it declares the values or names their spreadsheet"
+                raise InputError(f"the units in `{shortened(str(term), 200)}` would be lost; {advice}")
+        if constraint.stated:
+            constraints[place] = msgspec.structs.replace(constraint, stated=None)
+    return instance.replace(constraints=constraints)
 
 
 def with_own_facts_kept(instance: Instance, format: FileFormat) -> Instance:

@@ -37,6 +37,11 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
         raise _cannot_write(path, error.strerror) from None
 
 
+def write_table(path: FilePath, table: str) -> None:
+    """Write CSV, with a byte-order mark if it has accents: without one Excel takes it for ANSI."""
+    write_whole(path, table.encode("ascii" if table.isascii() else "utf-8-sig"))
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".qpref-{os.urandom(6).hex()}.tmp")
     try:

@@ -18,13 +18,17 @@ _ASP = r"(?m)^\s*%|^[^#\n]*(\w\([^\n]*\)\s*\.(\s|$)|(?<!\w):-)|^#include\s*\""
 _UVL = r"(?s:\s|//[^\n]*|/\*.*?\*/)*+(?:namespace +[\w\"]|(?:features|include|imports)[ \t]*(?:\n|//))"
 _DIMACS = r"(?:\s|c(?!\S)[^\n]*)*+p\s+cnf\s"
 _ROOT = r"(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*+<(?:[\w.-]+:)?([\w.-]+)"
+_WORKBOOKS = ("xlsx", "xlsm", "xltx", "xls", "xlsb", "ods", "ots", "numbers")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class FileFormat(NamedTuple):
     """`recognises` sees a file's text, and chooses among the formats that its extension leaves.
 
-    The `reader` module has `read_instance`, `read_constraints` or both, and `open_references` if its files can name
-    others: that opens those that it reads itself, and returns the names of catalogues. The `writer` module has `write`.
+    The `reader` module has `read_instance`, `read_constraints` or both; a spreadsheet's has `read_grid` instead of the
+    second. It may have `gather_uses`, to tell which columns a constraint file uses, and `open_references` if its
+    files can name others: that opens those that it reads itself, and returns the names of catalogues. The `writer`
+    module has `write`.
     """
 
     extensions: tuple[str, ...]
@@ -61,12 +65,13 @@ FORMATS: Mapping[str, FileFormat] = {
     "xcsp": FileFormat(("xml",), root_is("instance"), "xcsp.reader"),
     "iprefr": FileFormat(("xml",), root_is("NETWORK", "BIF"), "iprefr"),
     "xml": FileFormat(("xml",), _starts("<"), "crisner.nets", "crisner.writer"),
+    "objects": FileFormat(("json", "jsonl", "ndjson"), _starts(r"\[\s*\{|\{[^\n]*\}\s*\n\s*\{"), "sheets.objects"),
     "json": FileFormat(("json",), _starts(r'\{\s*["}]|\['), "json.reader", "json.writer", True),
     "uvl": FileFormat(("uvl",), _starts(_UVL), "uvl.reader"),
     "dimacs": FileFormat(("dimacs", "cnf"), _starts(_DIMACS), "dimacs"),
     "lp": FileFormat(("lp",), _is_asp, "lp.reader", "lp.writer"),
     "csv": FileFormat(("csv", "tsv", "tab"), _is_sheet, "sheets.delimited"),
-    "xlsx": FileFormat(("xlsx", "xlsm", "xls", "xlsb", "ods", "numbers"), lambda _: False, "sheets.xlsx"),
+    "workbook": FileFormat(_WORKBOOKS, lambda _: False, "sheets.workbooks.reader"),
     "qpref": FileFormat(("qpref",), bool, "text.reader", "text.writer", True),
 }
 _WRITTEN = sorted((name for name, each in FORMATS.items() if each.writer), key=lambda name: name != "qpref")
@@ -74,9 +79,10 @@ _WRITTEN = sorted((name for name, each in FORMATS.items() if each.writer), key=l
 
 def format_of(source: Source) -> FileFormat:
     """By extension; by content for standard input and for other extensions. The last candidate takes what is left."""
-    if source.extension == "jsonl":
-        raise InputError("this is a file of tasks; run it with `qpref batch`")
-    *others, last = [each for each in FORMATS.values() if source.extension in each.extensions] or FORMATS.values()
+    by_extension = [each for each in FORMATS.values() if source.extension in each.extensions]
+    if not by_extension and source.data.startswith(_WORKBOOK_STARTS):
+        return FORMATS["workbook"]
+    *others, last = by_extension or FORMATS.values()
     return next((each for each in others if each.recognises(source.text())), last)
 
 

@@ -8,13 +8,20 @@ import msgspec
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, count, in_file, inside
 from qpref_asp.model import formulas
+from qpref_asp.model.equality import checked_test, spelled_out
 from qpref_asp.model.formulas import Among, Connective, Formula, Term
-from qpref_asp.model.names import Assignment, Domains, Vocabulary, name
+from qpref_asp.model.names import Assignment, Domains, name
+from qpref_asp.model.resolution import resolved
 from qpref_asp.model.shown import Brief
-from qpref_asp.model.sums import Attributes, Inequality, resolved
+from qpref_asp.model.sums import Attributes, Inequality
+from qpref_asp.model.vocabulary import Vocabulary
 
 _Rows = Sequence[Sequence[str]]
 _ValueSets = Mapping[str, frozenset[str]]
+
+
+class ColumnarRows(Sequence[Sequence[str]]):
+    """Marks the rows of a spreadsheet, which are in normal form already and are best not spelled out."""
 
 
 class TableConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
@@ -58,6 +65,8 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
     terms: Formula
     name: str | None = None
     wording: str | None = None
+    stated: Formula | None = None
+    """The terms as they were given, if comparisons between variables had to be spelled out."""
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
@@ -72,7 +81,7 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
         return bool(truths[-1])
 
     def __str__(self) -> str:
-        return formulas.written_formula(self.terms)
+        return formulas.written_formula(self.stated or self.terms)
 
 
 class RulesConstraint(Brief, msgspec.Struct, frozen=True):
@@ -112,7 +121,10 @@ class ConstraintFile(msgspec.Struct, frozen=True):
         constraints = list(self.constraints)
         if attributes:
             constraints = [_with_attributes(each, vocabulary, attributes) for each in constraints]
-        differing = {x: values for x, values in self.variables.items() if values != vocabulary.domains[x]}
+        actual_domains = vocabulary.domains
+        differing = {
+            x: own for x, own in self.variables.items() if own is not actual_domains[x] and own != actual_domains[x]
+        }
         narrowing = _Narrowing(differing, vocabulary.sets)
         if narrowing.variables:
             constraints = [narrowing.applied(each) for each in constraints]
@@ -137,10 +149,16 @@ def checked_constraints(
             if isinstance(constraint, TableConstraint):
                 constraint = _checked_table(constraint, label, vocabulary)
             elif isinstance(constraint, FormulaConstraint):
-                terms = _checked_formula(constraint.terms, vocabulary, attributes)
-                constraint = FormulaConstraint(terms, label)
+                terms = _checked_formula(constraint.stated or constraint.terms, vocabulary, attributes)
+                constraint = formula_constraint(terms, label, vocabulary)
             checked.append(constraint)
     return tuple(checked)
+
+
+def formula_constraint(checked: Formula, label: str | None, vocabulary: Vocabulary) -> FormulaConstraint:
+    """Return the constraint of a formula whose tests are checked, with any comparisons of variables spelled out."""
+    terms = spelled_out(checked, vocabulary)
+    return FormulaConstraint(terms, label, stated=None if terms is checked else checked)
 
 
 def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attributes) -> Formula:
@@ -149,8 +167,7 @@ def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attri
     for index, term in enumerate(terms):
         if isinstance(term, Among):
             with inside("formula", index):
-                variable = vocabulary.variable(term.variable)
-                terms[index] = Among(variable, vocabulary.values(variable, term.values))
+                terms[index] = checked_test(term, vocabulary)
         elif isinstance(term, Inequality):
             terms[index] = resolved(term, vocabulary, attributes)
     return tuple(terms)
@@ -167,7 +184,9 @@ def _checked_table(table: TableConstraint, label: str | None, vocabulary: Vocabu
         rows = tuple(map(tuple, table.rows))
         if not _are_normal(rows, scope, vocabulary):
             rows = tuple(_checked_row(index, row, scope, vocabulary) for index, row in enumerate(rows))
-    return msgspec.structs.replace(table, scope=scope, rows=rows, name=label)
+        elif isinstance(table.rows, ColumnarRows) and scope == tuple(table.scope):
+            return msgspec.structs.replace(table, name=label)
+    return TableConstraint(scope, rows, table.allowed, label)
 
 
 def _are_normal(rows: _Rows, scope: Sequence[str], vocabulary: Vocabulary) -> bool:
@@ -228,9 +247,9 @@ class _Narrowing:
         if isinstance(constraint, RulesConstraint) or self.variables.isdisjoint(constraint.scope):
             return constraint
         if isinstance(constraint, TableConstraint):
-            return msgspec.structs.replace(constraint, rows=self._rows(constraint))
+            return TableConstraint(constraint.scope, self._rows(constraint), constraint.allowed, constraint.name)
         terms = tuple(map(self._term, constraint.terms))
-        return msgspec.structs.replace(constraint, terms=terms)
+        return msgspec.structs.replace(constraint, terms=terms, stated=None)
 
     def _rows(self, table: TableConstraint) -> _Rows:
         """Return the rows that can match. Tables that share their rows and their domains share the result too."""
@@ -251,7 +270,9 @@ class _Narrowing:
         return term
 
 
-def restricted(constraint: Constraint, assignment: Assignment, attributes: Attributes) -> PlainConstraint | None:
+def restricted(
+    constraint: Constraint, assignment: Assignment, attributes: Attributes, domains: Domains
+) -> PlainConstraint | None:
     """Return what the constraint still asks of the other variables, or None if it is met whatever they are."""
     if isinstance(constraint, RulesConstraint):
         raise InputError(f"the ASP rules of {constraint.name} can't be restricted to an assignment")
@@ -259,7 +280,7 @@ def restricted(constraint: Constraint, assignment: Assignment, attributes: Attri
         return constraint
     if isinstance(constraint, TableConstraint):
         return _restricted_table(constraint, assignment)
-    terms = formulas.substitute(constraint.terms, assignment, attributes)
+    terms = formulas.substitute(constraint.terms, assignment, attributes, domains)
     if terms == (formulas.TRUE,):
         return None
     return FormulaConstraint(terms, constraint.name)

@@ -6,7 +6,7 @@ A formula is a flat list of terms in which operands come before their connective
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from qpref_asp.model.names import KEYWORDS, Assignment, Condition, exactly, written, written_test
+from qpref_asp.model.names import KEYWORDS, Assignment, Condition, Domains, exactly, written, written_test
 from qpref_asp.model.sums import Attributes, Inequality
 
 Operator = Literal["not", "and", "or", "->", "<->"]
@@ -21,6 +21,21 @@ class Among(NamedTuple):
     @property
     def variables(self) -> tuple[str]:
         return (self.variable,)
+
+
+class Equal(Among):
+    """A test whose one "value" is another variable. It is spelled out before a formula is used."""
+
+    __slots__ = ()
+
+
+class Unequal(Among):
+    """The test under the negation that `x != y` is parsed as. Once it is checked, it remains only if y is a variable.
+
+    Then `x != y` says more than `not x = y`: that neither is empty. So this holds if they are equal or one is empty.
+    """
+
+    __slots__ = ()
 
 
 class Connective(NamedTuple):
@@ -78,7 +93,7 @@ def _connect(operator: Operator, truths: Sequence[bool | None]) -> bool | None:
     return operator == "and"
 
 
-def substitute(formula: Formula, assignment: Assignment, attributes: Attributes) -> Formula:
+def substitute(formula: Formula, assignment: Assignment, attributes: Attributes, domains: Domains) -> Formula:
     """Return the formula with these values put in, and the constants that result folded away."""
     truths = evaluate(formula, exactly(assignment))
     if truths[-1] is not None:
@@ -97,7 +112,7 @@ def substitute(formula: Formula, assignment: Assignment, attributes: Attributes)
             else:
                 term = Connective(term.operator, rest)
         elif isinstance(term, Inequality):
-            term = term.given(assignment, attributes)
+            term = term.given(assignment, attributes, domains)
         moved[index] = len(terms)
         terms.append(term)
     return tuple(terms)
@@ -159,6 +174,6 @@ def _layout(formula: Formula, index: int, least_binding: int) -> list[_Piece]:
 def _negation_layout(formula: Formula, index: int) -> list[_Piece]:
     """Return the pieces that negate the term at this index."""
     term = formula[index]
-    if isinstance(term, Among) and len(term.values) == 1:
+    if isinstance(term, Among) and len(term.values) == 1 and type(term) is not Equal:
         return [f"{written(term.variable, KEYWORDS)} != {written(term.values[0])}"]
     return ["not ", (index, _BINDING["not"])]

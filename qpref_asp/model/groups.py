@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from qpref_asp.model.addends import Addend
 from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.formulas import Among, Connective, Formula, Term
-from qpref_asp.model.sums import Addend, Inequality
+from qpref_asp.model.sums import Inequality
 
 BOOLEAN = ("true", "false")
 SELECTED = ("true",)

@@ -6,24 +6,16 @@ from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from qpref_asp.errors import InputError, count, some
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints, restricted
-from qpref_asp.model.names import (
-    Assignment,
-    CheckedDomains,
-    Choices,
-    Condition,
-    Domains,
-    Outcome,
-    Vocabulary,
-    checked_domains,
-)
+from qpref_asp.model.names import Assignment, CheckedDomains, Choices, Condition, Domains, Outcome, checked_domains
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import Order
 from qpref_asp.model.provenance import Identifiers, Origin, OtherFacts
-from qpref_asp.model.sheets import Sheet, unmentioned_columns, with_rows
+from qpref_asp.model.sheets import Sheet, sheets_among, unmentioned_columns, with_rows
 from qpref_asp.model.shown import BriefTuple, FrozenDict, Shown
 from qpref_asp.model.stages import Link, Stage
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import lazy
 
 Kind = TypeVar("Kind", bound="Instance")
@@ -48,10 +40,6 @@ class Instance(Shown, ABC):
     dominance_encodings: ClassVar[tuple[str, ...]]
 
     variables: Domains
-    auxiliary: Domains
-    """Variables that need some value, but have no preferences and are left out of outcomes."""
-    domains: Domains
-    """The variables and the auxiliary variables."""
     attributes: Attributes
     constraints: tuple[Constraint, ...]
     preferences: tuple[Statement, ...] = ()
@@ -61,7 +49,10 @@ class Instance(Shown, ABC):
     identifiers: Identifiers = Identifiers({})
     origin: Origin | None = None
     _outcome_vocabulary: Vocabulary
-    _whole_vocabulary: Vocabulary
+    vocabulary: Vocabulary
+    """The names that a question may use: those of the auxiliary variables too."""
+    _auxiliary: Domains
+    """The auxiliary variables, less the columns of spreadsheets that nothing has needed."""
 
     def __init__(
         self,
@@ -74,9 +65,10 @@ class Instance(Shown, ABC):
             raise InputError("an instance needs at least one variable", ("variables",))
         self._define(variables=FrozenDict(checked_domains(variables)))
         self._define(_outcome_vocabulary=Vocabulary(self.variables))
+        self._define(constraints=())
         self._define_auxiliary(checked_domains(auxiliary or {}))
-        self._define(attributes=_frozen(checked_attributes(attributes or {}, self._whole_vocabulary)))
-        self._define(constraints=BriefTuple(checked_constraints(constraints, self._whole_vocabulary, self.attributes)))
+        self._define(attributes=_frozen(checked_attributes(attributes or {}, self.vocabulary)))
+        self._define(constraints=BriefTuple(checked_constraints(constraints, self.vocabulary, self.attributes)))
 
     @classmethod
     def build(cls, variables: Mapping[str, Collection[str]], parts: Mapping[str, Any], **shared: Any) -> Self:
@@ -91,10 +83,30 @@ class Instance(Shown, ABC):
     def _define_auxiliary(self, auxiliary: Domains) -> None:
         if both := self.variables.keys() & auxiliary.keys():
             raise InputError(f"{min(both)} can't be both a variable and auxiliary")
+        columns = {x: column for sheet in sheets_among(self.constraints) for x, column in sheet.columns.items()}
+        spare = {x: column for x, column in columns.items() if x not in self.variables and x not in auxiliary}
         vocabulary = self._outcome_vocabulary
-        if auxiliary:
-            vocabulary = Vocabulary(FrozenDict({**self.variables, **auxiliary}))
-        self._define(auxiliary=FrozenDict(auxiliary), domains=vocabulary.domains, _whole_vocabulary=vocabulary)
+        if auxiliary or spare:
+            vocabulary = Vocabulary(FrozenDict({**self.variables, **auxiliary}), spare)
+        self._define(_auxiliary=FrozenDict(auxiliary), vocabulary=vocabulary)
+
+    @lazy
+    def auxiliary_names(self) -> Collection[str]:
+        """The names of the auxiliary variables. Unlike `auxiliary`, this reads no column of a spreadsheet."""
+        columns = [x for sheet in self.sheets for x in sheet.scope if x not in self.variables]
+        return dict.fromkeys([*columns, *self._auxiliary])
+
+    @lazy
+    def auxiliary(self) -> Domains:
+        """Variables that need some value, but have no preferences and are left out of outcomes."""
+        if not self.sheets:
+            return self._auxiliary
+        return FrozenDict({variable: self.vocabulary.domain(variable) for variable in self.auxiliary_names})
+
+    @lazy
+    def domains(self) -> Domains:
+        """The variables and the auxiliary variables."""
+        return FrozenDict({**self.variables, **self.auxiliary}) if self.sheets else self.vocabulary.domains
 
     def __setattr__(self, name: str, _: object) -> NoReturn:
         raise AttributeError(f"an instance never changes, so {name} can't be set")
@@ -109,8 +121,8 @@ class Instance(Shown, ABC):
 
     def _surroundings(self) -> dict[str, Any]:
         """Return all that it has besides its variables and preferences."""
-        fields = ["auxiliary", "attributes", "constraints", "other_facts", "identifiers", "origin"]
-        return {field: getattr(self, field) for field in fields}
+        fields = ["attributes", "constraints", "other_facts", "identifiers", "origin"]
+        return {"auxiliary": self._auxiliary} | {field: getattr(self, field) for field in fields}
 
     def __repr__(self) -> str:
         variables = count(len(self.variables), "variable")
@@ -123,7 +135,7 @@ class Instance(Shown, ABC):
         """Return a copy with other `constraints`, `auxiliary` variables or provenance. They are already checked."""
         twin = object.__new__(type(self))
         twin._define(**vars(self))
-        for derived in ("sheets", "unmentioned_columns"):
+        for derived in ("sheets", "unmentioned_columns", "auxiliary_names", "auxiliary", "domains"):
             vars(twin).pop(derived, None)
         twin._define(**fields)
         twin._define(constraints=BriefTuple(twin.constraints))
@@ -135,8 +147,9 @@ class Instance(Shown, ABC):
         """Return this instance with the constraints of these files. It already has the variables that they declare."""
         constraints = list(self.constraints)
         for file in files:
-            constraints += file.fitted(self._whole_vocabulary, self.attributes)
-        return self.replace(constraints=constraints)
+            constraints += file.fitted(self.vocabulary, self.attributes)
+        has_sheets = bool(sheets_among(constraints))
+        return self.replace(constraints=constraints, auxiliary=self._auxiliary if has_sheets else None)
 
     def with_importance(self, kind: type[Kind], importance: Iterable[Sequence[str]]) -> Kind:
         """Return an instance of the kind with other importance, and with all else that this one has."""
@@ -150,7 +163,7 @@ class Instance(Shown, ABC):
         variables = _without(self.variables, assignment)
         if not variables:
             raise InputError("the assignment sets every variable, so nothing would remain")
-        constraints = [restricted(each, assignment, self.attributes) for each in self.constraints]
+        constraints = [restricted(each, assignment, self.attributes, self.domains) for each in self.constraints]
         rest = self.build(
             variables,
             self.restricted_parts(assignment),
@@ -258,7 +271,7 @@ class Instance(Shown, ABC):
     @lazy
     def sheets(self) -> tuple[Sheet, ...]:
         """The constraints that are spreadsheets."""
-        return tuple(each for each in self.constraints if isinstance(each, Sheet))
+        return sheets_among(self.constraints)
 
     @lazy
     def unmentioned_columns(self) -> frozenset[str]:
@@ -269,11 +282,15 @@ class Instance(Shown, ABC):
 
     def checked_assignment(self, assignment: Assignment) -> Outcome:
         """Return the assignment in normal form, or refuse an unknown name."""
-        return self._whole_vocabulary.assignment(assignment)
+        return self.vocabulary.assignment(assignment)
 
     def checked_choices(self, choices: Choices | None) -> dict[str, tuple[str, ...]]:
         """Return the choices as a condition in normal form, or refuse an unknown name."""
-        return self._whole_vocabulary.choices(choices or {})
+        return self.vocabulary.choices(choices or {}, as_tests=False)
+
+    def checked_assumptions(self, assume: Choices | None) -> dict[str, tuple[str, ...]]:
+        """Return the same for choices that act as constraints. There `1 TB` lets in a cell with `1000 GB` too."""
+        return self.vocabulary.choices(assume or {}, as_tests=True)
 
     def checked_outcome(self, outcome: Assignment) -> Outcome:
         """Return a whole outcome in normal form. Values that single out a spreadsheet's row stand for all of it."""

@@ -1,13 +1,12 @@
-"""Checks names, domains and assignments, gives their normal forms, and writes them."""
+"""Checks names and domains, gives their normal forms, and writes names, tests and assignments."""
 
-import copy
 import json
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 
 from qpref_asp import limits
-from qpref_asp.errors import CONTROL, InputError, inside, no_such, quote, some, suggest
+from qpref_asp.errors import CONTROL, InputError, quote
 
 Domains = Mapping[str, tuple[str, ...]]
 Assignment = Mapping[str, str]
@@ -100,6 +99,10 @@ class CheckedDomains(dict[str, tuple[str, ...]]):
     """Marks domains that a reader vouches for. They may be larger than the limit on a variable's values."""
 
 
+class CheckedValues(tuple[str, ...]):
+    """Marks one such domain."""
+
+
 def enforce_domain_size(size: int, total: int) -> None:
     """Check the number of values of one variable, and the `total` of all variables up to and with it."""
     limits.enforce(size, limits.DOMAIN_VALUES, "values in a domain")
@@ -124,6 +127,9 @@ def checked_domains(variables: Mapping[str, Collection[str]]) -> dict[str, tuple
                 raise InputError(f"the variable {quote(variable)} is repeated")
             if not values:
                 raise InputError(f"{variable} has no values")
+            if isinstance(values, CheckedValues):
+                domains[variable] = values
+                continue
             total += len(values)
             enforce_domain_size(len(values), total)
             domains[variable] = _checked_domain(values, checked)
@@ -144,99 +150,6 @@ def _checked_domain(values: Collection[str], checked: dict[tuple[str, ...], tupl
         domain = distinct_names(values, "value")
         checked[key] = domain
     return domain
-
-
-class Vocabulary:
-    """Checks names against domains. Each method returns the normal form, and is quick where that is what it gets."""
-
-    def __init__(self, domains: Domains) -> None:
-        self.domains = domains
-        shared = {values: frozenset(values) for values in set(domains.values())}
-        self.sets = {variable: shared[values] for variable, values in domains.items()}
-
-    def updated(self, domains: Domains) -> "Vocabulary":
-        """Return a vocabulary that has these domains too, or instead. The others' sets are not made again."""
-        if not domains:
-            return self
-        result = copy.copy(self)
-        result.domains = {**self.domains, **domains}
-        result.sets = self.sets | Vocabulary(domains).sets
-        return result
-
-    def variable(self, raw: object) -> str:
-        """Return the variable of this name."""
-        if type(raw) is str and raw in self.sets:
-            return raw
-        variable = name(raw)
-        if variable not in self.sets:
-            raise InputError(no_such("variable", variable, self.domains))
-        return variable
-
-    def variables(self, raws: Iterable[object]) -> tuple[str, ...]:
-        """Return the variables of these names, which must all differ."""
-        variables = distinct_names(raws, "variable")
-        for index, variable in enumerate(variables):
-            if variable not in self.sets:
-                raise InputError(no_such("variable", variable, self.domains), (index,))
-        return variables
-
-    def value(self, variable: str, raw: object) -> str:
-        """Return the variable's value of this name."""
-        if type(raw) is str and raw in self.sets[variable]:
-            return raw
-        value = name(raw)
-        if value not in self.sets[variable]:
-            raise InputError(f"{variable} has no value {quote(value)}{suggest(value, self.domains[variable])}")
-        return value
-
-    def values(self, variable: str, raws: Collection[str]) -> tuple[str, ...]:
-        """Return some distinct values of the variable, at least one."""
-        known = self.sets[variable].intersection(raws)
-        if known and len(known) == len(raws) and not isinstance(raws, str):
-            return tuple(raws)
-        values = distinct_names(raws, "value")
-        if not values:
-            raise InputError(f"expected at least one value of {variable}")
-        for index, value in enumerate(values):
-            with inside(index):
-                self.value(variable, value)
-        return values
-
-    def assignment(self, raws: Assignment) -> Outcome:
-        """Return a value for each of some variables."""
-        assignment: Outcome = {}
-        for raw_variable, raw_value in raws.items():
-            variable = self.variable(raw_variable)
-            if variable in assignment:
-                raise InputError(f"the variable {quote(variable)} is repeated")
-            assignment[variable] = self.value(variable, raw_value)
-        return assignment
-
-    def choices(self, raws: Choices) -> dict[str, tuple[str, ...]]:
-        """Return the chosen values, each once, for each of some variables."""
-        choices: dict[str, tuple[str, ...]] = {}
-        for raw_variable, chosen in raws.items():
-            variable = self.variable(raw_variable)
-            if variable in choices:
-                raise InputError(f"the variable {quote(variable)} is repeated")
-            values = [self.value(variable, raw) for raw in _listed(chosen)]
-            choices[variable] = tuple(dict.fromkeys(values))
-        return choices
-
-    def outcome(self, raws: Assignment) -> Outcome:
-        """Return a value for every variable, in the order of the domains."""
-        assignment = self.assignment(raws)
-        missing = [variable for variable in self.domains if variable not in assignment]
-        if missing:
-            raise InputError(f"no value is given for {some(missing)}")
-        return {variable: assignment[variable] for variable in self.domains}
-
-
-def _listed(chosen: object) -> Collection[object]:
-    """Return a choice as its values. A text or a mapping is one value, though Python can loop over it."""
-    if isinstance(chosen, Collection) and not isinstance(chosen, str | Mapping):
-        return chosen
-    return [chosen]
 
 
 def exactly(assignment: Assignment) -> dict[str, tuple[str, ...]]:

@@ -1,25 +1,27 @@
 """Reads and writes values that are numbers. Arithmetic on them is exact."""
 
-import functools
+import decimal
 import re
-from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
 from qpref_asp.errors import InputError, quote
-from qpref_asp.model.names import Condition
 
 EMPTY = "(empty)"
 """The value of an empty cell."""
+INFINITIES = {
+    **dict.fromkeys(["inf", "+inf", "infinity", "+infinity", "∞", "+∞"], "inf"),
+    **dict.fromkeys(["-inf", "-infinity", "-∞", "−∞"], "-inf"),
+}
+"""The names of the two infinite numbers, by their spellings in lower case."""
+EXACT = decimal.Context(prec=decimal.MAX_PREC)
+"""Adds and multiplies decimals without rounding."""
+
+Amount = Fraction | float
+"""An exact number. Only an infinite one is a float."""
 
 _NUMERAL = re.compile(r"[-+]?(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})")
 _MOST_DIGITS = 1000
-
-
-class NoNumbersError(InputError):
-    """Says that a `variable` is used as a number, but has a value that is none."""
-
-    variable = ""
 
 
 def number(value: str) -> Fraction | None:
@@ -28,6 +30,12 @@ def number(value: str) -> Fraction | None:
         return None
     whole, _, decimals = value.partition(".")
     return Fraction(int(whole + decimals), 10 ** len(decimals))
+
+
+def named_amount(name: str) -> Amount:
+    """Return the amount of a name that `plain` has made."""
+    amount = number(name)
+    return amount_of(Decimal(name)) if amount is None else amount
 
 
 def numeral(amount: Fraction) -> str:
@@ -40,35 +48,27 @@ def numeral(amount: Fraction) -> str:
     return f"-{digits}" if amount < 0 else digits
 
 
+def plain(amount: Decimal) -> str:
+    """Return the shortest plain numeral for a decimal, or `inf` or `-inf`. One that is far too long keeps its power."""
+    if amount.is_infinite():
+        return "inf" if amount > 0 else "-inf"
+    if amount == 0:
+        return "0"
+    if abs(amount.adjusted()) >= _MOST_DIGITS:
+        return str(amount)
+    text = f"{amount:f}"
+    return text.rstrip("0").removesuffix(".") if "." in text else text
+
+
+def amount_of(decimal_number: Decimal) -> Amount:
+    """Return a decimal as a number that can be converted exactly."""
+    return float(decimal_number) if decimal_number.is_infinite() else Fraction(decimal_number)
+
+
 def _decimal_places(amount: Fraction) -> int:
     """Return how many digits the number needs after its point."""
     candidates = range(amount.denominator.bit_length())
     return next(places for places in candidates if 10**places % amount.denominator == 0)
-
-
-def numbers_of(variable: str, domains: Condition) -> Mapping[str, Fraction]:
-    """Return the number of each of the variable's values but the empty one. Raise if some value is no number."""
-    values = tuple(domains[variable])
-    amounts = _numbers_among(values)
-    if len(amounts) == len(values):
-        return amounts
-    for value in values:
-        if value not in amounts and value != EMPTY:
-            error = NoNumbersError(f"{variable} is used as a number, but it has the value {quote(value)}")
-            error.variable = variable
-            raise error
-    return amounts
-
-
-@functools.lru_cache(maxsize=16)
-def _numbers_among(values: tuple[str, ...]) -> Mapping[str, Fraction]:
-    """Return the numbers of those values that are numerals. Many statements and sums ask for the same domain."""
-    amounts = {}
-    for value in values:
-        amount = number(value)
-        if amount is not None:
-            amounts[value] = amount
-    return amounts
 
 
 def exact(amount: object) -> Fraction:
@@ -89,9 +89,9 @@ def _has_numeral(amount: Fraction) -> bool:
 def _decimal(text: str) -> Fraction | None:
     """Return what a numeral stands for, even one with an exponent, or None if it is none or far too long."""
     try:
-        decimal = Decimal(text)
+        found = Decimal(text)
     except ArithmeticError:
         return None
-    if abs(decimal.adjusted()) >= _MOST_DIGITS:
+    if abs(found.adjusted()) >= _MOST_DIGITS:
         return None
-    return number(f"{decimal:f}")
+    return number(f"{found:f}")

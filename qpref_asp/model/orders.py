@@ -8,6 +8,7 @@ import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
+from qpref_asp import limits
 from qpref_asp.model import graphs
 from qpref_asp.watch import lazy
 
@@ -37,7 +38,10 @@ class Order:
         self.total = masks is None
         self.has_ties = len(self.values) > len(tiers)
         self.contradictory = masks is not None and any(_has_bit(mask, place) for place, mask in enumerate(masks))
-        self._hash = hash((tiers, masks))
+
+    @lazy
+    def _hash(self) -> int:
+        return hash((self.tiers, self._masks))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Order) and self.tiers == other.tiers and self._masks == other._masks
@@ -52,11 +56,13 @@ class Order:
     @lazy
     def place(self) -> dict[str, int]:
         """Map each value to the place of its tier."""
-        places = {}
-        for place, tier in enumerate(self.tiers):
-            for value in tier:
-                places[value] = place
-        return places
+        return self.places()
+
+    def places(self) -> dict[str, int]:
+        """Return the same, but don't keep it. For a million values it is large."""
+        if not self.has_ties:
+            return dict(zip(self.values, itertools.count()))
+        return {value: place for place, tier in enumerate(self.tiers) for value in tier}
 
     @lazy
     def choices(self) -> tuple[Choice, ...]:
@@ -165,11 +171,17 @@ def ties_of(chain: Chain) -> Iterator[tuple[str, str]]:
             yield from itertools.pairwise(tier)
 
 
-@functools.lru_cache(_CACHED_JOINS)
 def join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     """Return the least order that holds every chain. Equal orders look equal, however they were stated."""
+    # The cache would keep a spreadsheet's column alive, however large.
+    return _cached_join(domain, chains) if type(domain) is tuple else _join(domain, chains)
+
+
+def _join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     if len(chains) == 1 and len(chains[0]) == len(domain):
         return Order(chains[0])
+    if not chains:
+        return Order(tuple(zip(domain)), (0,) * len(domain) if len(domain) > 1 else None)
 
     ties = itertools.chain.from_iterable(map(ties_of, chains))
     tier_of = tiers_of(domain, ties)
@@ -184,14 +196,20 @@ def join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     if _is_total(components, stated_above):
         return Order(tuple(tier_of[value] for (value,) in components))
 
-    # Sorting by the number of tiers at or above each puts better ones first, and else keeps the domain's order.
+    beaten = sum(map(bool, stated_above.values()))
+    limits.enforce(beaten, limits.DOMAIN_VALUES, "ranked values in an order that is partial or contradictory")
+
+    # Sorting by the number of other tiers above each puts better ones first, and else keeps the domain's order.
     places = {value: place for place, value in enumerate(stated_above)}
     masks = _transitive_closure(components, stated_above, places)
-    ranked = sorted(stated_above, key=lambda value: (masks[value] | (1 << places[value])).bit_count())
+    ranked = sorted(stated_above, key=lambda value: masks[value].bit_count() - _has_bit(masks[value], places[value]))
 
     places = {value: place for place, value in enumerate(ranked)}
     masks = _transitive_closure(components, stated_above, places)
     return Order(tuple(tier_of[value] for value in ranked), tuple(masks[value] for value in ranked))
+
+
+_cached_join = functools.lru_cache(_CACHED_JOINS)(_join)
 
 
 def _is_total(components: list[list[str]], stated_above: dict[str, list[str]]) -> bool:

@@ -12,7 +12,7 @@ def without_columns(instance: Kind, hidden: Collection[str]) -> Kind:
     if not hidden:
         return instance
     constraints = [each.without(hidden) if isinstance(each, Sheet) else each for each in instance.constraints]
-    auxiliary = {variable: values for variable, values in instance.auxiliary.items() if variable not in hidden}
+    auxiliary = {x: instance.vocabulary.domain(x) for x in instance.auxiliary_names if x not in hidden}
     return instance.replace(constraints=constraints, auxiliary=auxiliary)
 
 

@@ -25,10 +25,24 @@ class OtherFacts(NamedTuple):
         return self._replace(facts=(*self.facts, idle_rule), helper=False)
 
 
+class Reference(NamedTuple):
+    """A `use` line: a file, perhaps one `sheet` of it, and an `alias` that goes before the names of its columns."""
+
+    file: str
+    sheet: str | None = None
+    alias: str | None = None
+
+    def __str__(self) -> str:
+        """Return the name that its constraints go by."""
+        sheet = "" if self.sheet is None else f" sheet {self.sheet}"
+        alias = "" if self.alias is None else f" as {self.alias}"
+        return f"{self.file}{sheet}{alias}"
+
+
 class Origin(NamedTuple):
     """The `catalogues` that an instance's file names, and the variables, attributes and constraints that it adds."""
 
-    catalogues: tuple[str, ...]
+    catalogues: tuple[Reference, ...]
     variables: tuple[str, ...]
     attributes: Mapping[str, tuple[str, ...]]
     constraints: int

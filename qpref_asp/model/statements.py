@@ -1,22 +1,22 @@
 """Statements of preference and of importance, as their author gave them, and the checks that normalise them."""
 
-import functools
-import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import msgspec
 
 from qpref_asp.errors import InputError, inside, quote, suggest
-from qpref_asp.model.names import Assignment, Condition, Domains, Vocabulary, written, written_condition
-from qpref_asp.model.numbers import EMPTY, numbers_of
+from qpref_asp.model.columns.declared import scale_of
+from qpref_asp.model.names import Assignment, Condition, Domains, written, written_condition
+from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.orders import Chain
 from qpref_asp.model.shown import Brief
+from qpref_asp.model.vocabulary import Vocabulary
 
 When = Mapping[str, str | Sequence[str]]
 """A condition as it is stated: for each parent a value, or a list that means "one of"."""
 DIRECTIONS = ("lowest", "highest")
-"""The words that order a variable's values by their numbers."""
+"""The words that order a variable's values by their sizes."""
 
 _NAME_TYPES = frozenset([str, int, bool])
 """The types that a single value may be given as."""
@@ -41,7 +41,7 @@ class Statement(Brief, msgspec.Struct, frozen=True):
 
     Where every entry of `when` holds, the values in `order` go from best to worst. In `when`, a list means "one of".
 
-    In `order`, a list is a tie, and None ties all the values that it doesn't name. For numbers it may be "lowest" or
+    In `order`, a list is a tie, and None ties all the values that it doesn't name. For sizes it may be "lowest" or
     "highest". In a theory, a better value wins whatever happens to the variables in `regardless`.
 
     >>> import qpref_asp as q
@@ -69,7 +69,7 @@ class Statement(Brief, msgspec.Struct, frozen=True):
         """Return the order spelled out: a tuple of tied values for each rank, from best to worst."""
         order = self.order
         if isinstance(order, str):
-            return _chain_by_number(self.variable, order, domains[self.variable])
+            return _chain_by_size(self.variable, order, domains)
         if None in order:
             return _chain_with_others(order, domains[self.variable])
         return tuple([(entry,) if type(entry) is str else tuple(entry) for entry in order])
@@ -125,15 +125,11 @@ def _written_order(order: Sequence[Any]) -> str:
     return " > ".join(tiers)
 
 
-@functools.lru_cache(64)  # many rows of one table may say "lowest"
-def _chain_by_number(variable: str, direction: str, domain: tuple[str, ...]) -> Chain:
-    """Return the chain for "lowest" or "highest". Equal numbers are tied, and an empty cell comes last."""
-    numbers = numbers_of(variable, {variable: domain})
-    ranked = sorted(numbers, key=numbers.__getitem__, reverse=direction == "highest")
-    tiers = [tuple(tier) for _, tier in itertools.groupby(ranked, key=numbers.__getitem__)]
-    if EMPTY in domain:
-        tiers.append((EMPTY,))
-    return tuple(tiers)
+def _chain_by_size(variable: str, direction: str, domains: Domains) -> Chain:
+    """Return the chain for "lowest" or "highest". Equal sizes are tied, and an empty cell comes last."""
+    scale = scale_of(variable, domains, only_to_order=True)
+    tiers = scale.tiers if direction == "lowest" else scale.tiers[::-1]
+    return (*tiers, (EMPTY,)) if EMPTY in domains[variable] else tiers
 
 
 def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
@@ -182,7 +178,7 @@ def _checked_order(variable: str, order: Sequence[Any], vocabulary: Vocabulary) 
     if isinstance(order, str):
         if order not in DIRECTIONS:
             raise InputError(f"expected a list of values, not the text {quote(order)}{suggest(order, DIRECTIONS)}")
-        numbers_of(variable, vocabulary.domains)  # raises if some value is no number
+        vocabulary.column(variable).scale(only_to_order=True)  # raises if some value has no size
         return order
     if _NAME_TYPES.issuperset(map(type, order)):
         return vocabulary.values(variable, order)
@@ -222,7 +218,7 @@ def checked_when(when: When, vocabulary: Vocabulary) -> When:
             if parent in checked:
                 raise InputError(f"the condition names {parent} twice")
             raw_values = [test] if isinstance(test, str | int) else test
-            values = vocabulary.values(parent, raw_values)
+            values = vocabulary.tested_values(parent, raw_values)
         checked[parent] = values[0] if len(values) == 1 else values
     return checked
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from qpref_asp import budget
-from qpref_asp.model.names import Vocabulary
-from qpref_asp.model.numbers import numbers_of
+from qpref_asp.model.vocabulary import Vocabulary
 
 Weights = Mapping[str, int]
 _FEW_VALUES = 8
@@ -46,9 +45,9 @@ class SparseWeights(Mapping[str, int]):
 
 
 class Share:
-    """Collects what one variable adds to a sum: its number times a `factor`, and an amount for each `listed` value.
+    """Collects what one variable adds to a sum: its size times a `factor`, and an amount for each `listed` value.
 
-    The factor is None unless the variable is used as a number.
+    The factor is None unless the variable is used by size.
     """
 
     __slots__ = ("factor", "listed")
@@ -66,16 +65,22 @@ class Share:
         self.listed[value] = amount
 
     def unit(self, variable: str, vocabulary: Vocabulary) -> int:
-        """Return a number that makes all its amounts whole. Raise if it needs numbers that the variable lacks."""
+        """Return a number that makes all its amounts whole. Raise if it needs sizes that the variable lacks."""
         unit = math.lcm(*[amount.denominator for amount in self.listed.values()])
         if self.factor is None:
             return unit
-        numbers_of(variable, vocabulary.domains)  # raises under the variable's name
-        own_unit, _ = _whole_numbers(vocabulary.domains[variable])
-        return math.lcm(unit, own_unit * self.factor.denominator)
+        scale = vocabulary.column(variable).scale()
+        return math.lcm(unit, scale.denominator * self.factor.denominator)
+
+    def infinities(self, variable: str, vocabulary: Vocabulary) -> dict[str, int]:
+        """Return the values that add an infinite amount, each with its sign."""
+        if self.factor is None:
+            return {}
+        own_sign = (self.factor > 0) - (self.factor < 0)
+        return {value: own_sign * sign for value, sign in vocabulary.column(variable).scale().infinities.items()}
 
     def weights(self, variable: str, vocabulary: Vocabulary, unit: int) -> Weights:
-        """Return the amounts times the unit. If the variable is used as a number, its empty value gets none."""
+        """Return the finite amounts times the unit. If the variable is used by size, its empty value gets none."""
         domain = vocabulary.domains[variable]
         listed = {value: amount.numerator * unit // amount.denominator for value, amount in self.listed.items()}
         factor_bits = self.factor.numerator.bit_length() if self.factor else 0
@@ -86,7 +91,7 @@ class Share:
         budget.spend_weights(max(len(domain), _FEW_VALUES) * words)
         if self.factor is None:
             return _in_full(domain, tuple(listed.items()))
-        weights = _scaled(domain, self.factor * unit)
+        weights = vocabulary.column(variable).scale().multiples(self.factor * unit)
         if not listed:
             return weights
         return {value: weight + listed.get(value, 0) for value, weight in weights.items()}
@@ -97,22 +102,6 @@ def _in_full(domain: tuple[str, ...], listed: tuple[tuple[str, int], ...]) -> We
     """Return the listed weights, and 0 for the other values. Features that cost the same share the result."""
     weights = dict(listed)
     return {value: weights.get(value, 0) for value in domain}
-
-
-@functools.lru_cache(maxsize=16)
-def _scaled(domain: tuple[str, ...], factor: Fraction) -> Weights:
-    """Return each number times a factor that makes it whole. Comparisons on the same domain share the result."""
-    unit, numbers = _whole_numbers(domain)
-    scale = int(factor / unit)
-    return dict(zip(numbers, map(scale.__mul__, numbers.values()), strict=True))
-
-
-@functools.lru_cache(maxsize=16)
-def _whole_numbers(domain: tuple[str, ...]) -> tuple[int, Weights]:
-    """Return the least unit that makes a domain's numbers whole, and each of them times that."""
-    numbers = numbers_of("", {"": domain})
-    unit = math.lcm(*{amount.denominator for amount in numbers.values()})
-    return unit, {value: amount.numerator * unit // amount.denominator for value, amount in numbers.items()}
 
 
 def ladder_of(weights: Weights, domain: Sequence[str]) -> list[tuple[str, int]]:

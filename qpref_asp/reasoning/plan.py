@@ -10,6 +10,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from qpref_asp.asp.library import Library, Setup
+from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import PRUNING_RULES, TRUSTABLE_RULES, Options
@@ -17,6 +18,9 @@ from qpref_asp.model.outcome_graph import has_at_most
 
 SMALL = 1_024
 """The most outcomes for which the encodings are asked for the whole graph of flips."""
+_MOST_CASES = 256
+"""The most combinations of values, of variables that are no columns, with which each row is tried."""
+_MOST_CANDIDATES = 2_000_000
 
 # The encodings, by what they define.
 CONSTRAINTS = frozenset({"constraints.lp", "outcomes.lp", "tables.lp", "pairs.lp", "formulas.lp", "sums.lp"})
@@ -64,6 +68,26 @@ def _small(instance: Instance) -> bool:
     return instance.by_flips and has_at_most(instance, SMALL)
 
 
+def _rows_decide(instance: Instance) -> bool:
+    """Tell whether the feasible outcomes are few enough to list from one spreadsheet, and can be put in order."""
+    if len(instance.sheets) != 1 or instance.cyclic_components:
+        return False
+    if any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints):
+        return False
+    (sheet,) = instance.sheets
+    cases = 1
+    for variable, values in instance.vocabulary.domains.items():
+        if variable not in sheet.columns:
+            cases *= len(values)
+        if cases > _MOST_CASES:
+            return False
+    return cases == 1 or cases * sheet.height <= _MOST_CANDIDATES
+
+
+class TooCostlyError(Exception):
+    """A shortcut raises this to give up, where it would take longer than the solver."""
+
+
 class Row(NamedTuple):
     """One way to save time: what it does, the encodings that its argument rests on, and the instances that it suits."""
 
@@ -82,6 +106,7 @@ class Method(Enum):
     GROUND_CLAUSES = Row(Sort.SHORTCUT, "gives formulas to the solver as ground rules", BESIDE_CONSTRAINTS)
     HIDDEN_COLUMNS = Row(Sort.SHORTCUT, "keeps unmentioned columns from the solver", BESIDE_CONSTRAINTS)
     ROW_TESTS = Row(Sort.SHORTCUT, "tests on a row the constraints that it decides", BEST)
+    SKYLINE = Row(Sort.SHORTCUT, "finds the best rows of one spreadsheet", BESIDE_CONSTRAINTS | PRUNING, _rows_decide)
     FIRST_DIFFERENCE = Row(Sort.SHORTCUT, "reads a lexicographic comparison off the tables", COMPARISON)
     SMALLER_QUERY = Row(Sort.SHORTCUT, "prunes a query and searches parts as bits", FLIPS | PRUNING | {"shortest.lp"})
     ONE_SWEEP_BELOW = Row(Sort.SHORTCUT, "rules out all that lies one sweep below a candidate", FLIPS | PRUNING | BEST)

@@ -4,22 +4,28 @@ Each method checks its input, asks the question's own module under the one lock 
 answer. Those modules are imported when they are first needed, as start-up is much of a typical run.
 """
 
-import itertools
-import sys
 import threading
 from collections.abc import Iterable
 
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import Comparison, Cycle, Dominance, Explanation, PossibleValues, Report, Subsumption
+from qpref_asp.model.answers import (
+    Comparison,
+    Cycle,
+    Dominance,
+    Explanation,
+    Groups,
+    PossibleValues,
+    Report,
+    Subsumption,
+)
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Choices, Condition, Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
 from qpref_asp.reasoning.preparation import prepared
-from qpref_asp.reasoning.solve.details import Details
-from qpref_asp.reasoning.solve.optimal import members, rank, rival
-from qpref_asp.reasoning.solve.outcomes import Outcomes
+from qpref_asp.reasoning.solve.optimal import optimal_rows, rank, rival
+from qpref_asp.reasoning.solve.outcomes import Outcomes, outcomes_of
 from qpref_asp.watch import Clock
 
 
@@ -58,13 +64,38 @@ class Reasoner:
         >>> list(q.Reasoner(q.load("instances/wine.qpref")).solve(2))
         [{'main': 'meat', 'wine': 'white'}, {'main': 'fish', 'wine': 'white'}]
         """
+        question = self._question_to_solve(n, assume)
+        return outcomes_of(self._engines, question, self._clock(time_limit, ranked=ranked), ranked=ranked)
+
+    def solve_per(
+        self,
+        variable: str,
+        n: int = 0,
+        *,
+        assume: Choices | None = None,
+        ranked: bool = False,
+        complete: bool = False,
+        time_limit: float | None = None,
+    ) -> Groups:
+        """Return the answer of `solve` under each feasible value of a variable. At the time limit, what was proved.
+
+        >>> import qpref_asp as q
+        >>> answer = q.Reasoner(q.load("instances/wine.qpref")).solve_per("wine", 1)
+        >>> [(group.value, group.outcomes) for group in answer.groups]
+        [('red', [{'main': 'fish', 'wine': 'red'}]), ('white', [{'main': 'meat', 'wine': 'white'}])]
+        """
+        from qpref_asp.reasoning.solve.groups import groups
+
+        question = self._question_to_solve(n, assume)
+        clock = self._clock(time_limit, ranked=ranked)
+        per = self.instance.vocabulary.variable(variable)
+        return groups(self._engines, question, per, clock, ranked=ranked, complete=complete)
+
+    def _question_to_solve(self, n: int, assume: Choices | None) -> Question:
         if n < 0:
             raise InputError("the number of outcomes can't be negative")
         self.instance.require_finished()
-        clock = self._clock(time_limit, ranked=ranked)
-        question = self._question.replace(n=n, given=self.instance.checked_choices(assume))
-        wanted = itertools.islice(members(self._engines, question.given, ranked), min(n, sys.maxsize) or None)
-        return Outcomes(question, clock.stream(wanted), Details(question, self._engines, clock))
+        return self._question.replace(n=n, given=self.instance.checked_assumptions(assume))
 
     def options(self, assume: Choices | None = None, *, time_limit: float | None = None) -> PossibleValues:
         """Return the values that each variable, auxiliary ones too, has in some feasible outcome.
@@ -75,8 +106,8 @@ class Reasoner:
         """
         from qpref_asp.reasoning.options.possible import possible_values
 
-        given = self.instance.checked_choices(assume)
-        values = self._clock(time_limit).run(lambda: possible_values(self._engines, given))
+        given = self.instance.checked_assumptions(assume)
+        values = self._clock(time_limit).run(lambda: possible_values(self._engines, given, self.instance.domains))
         return PossibleValues(values, self._question.replace(given=given))
 
     def rows(self, assignment: Choices, *, assume: Choices | None = None, time_limit: float | None = None) -> list[Row]:
@@ -199,7 +230,13 @@ class Reasoner:
         cycle = self._clock(time_limit).run(lambda: find_cycle(self._engines))
         return cycle.about(self._question) if cycle else None
 
-    # These two are for judging another solver's answer in a batch, and are no part of the public API.
+    # These are for `select`, and for judging another solver's answer in a batch. They are no part of the public API.
+
+    def optimal_rows(self, time_limit: float | None = None) -> list[int]:
+        """Return the numbers that the optimal rows of the first spreadsheet have in it."""
+        self.instance.require_finished()
+        rows = self._clock(time_limit).run(lambda: optimal_rows(self._engines))
+        return [self.instance.sheets[0].row_numbers[row] for row in rows]
 
     def rank(self, assignment: Choices) -> list[int] | None:
         """Return where a feasible outcome stands along the lexicographic order, or None if it is infeasible."""
@@ -227,7 +264,7 @@ class Reasoner:
 
     def _both(self, assignment: Choices, assume: Choices | None) -> Condition:
         """Return the condition that the assignment and the assumptions make together."""
-        both = self.instance.checked_choices(assume)
+        both = self.instance.checked_assumptions(assume)
         for variable, values in self.instance.checked_choices(assignment).items():
             assumed = both.get(variable, values)
             both[variable] = tuple(value for value in values if value in assumed)

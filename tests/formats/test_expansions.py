@@ -21,6 +21,7 @@ from qpref_asp import limits
 from qpref_asp.asp.constraint_facts import CompactFacts
 from qpref_asp.asp.sum_facts import LadderSums
 from qpref_asp.formats.assignments import parse_assignment, parse_choices
+from qpref_asp.model.vocabulary import Vocabulary
 
 WISH = "variable wish: yes, no\nwish: yes > no\n"
 WIDE = WISH + "variable x: 1..9999\nvariable p: 0..2000\n"
@@ -206,8 +207,8 @@ def test_a_long_string_that_is_not_closed(name):
 def test_long_assignments():
     assert parse_assignment("x=a" + " " * 200_000 + "b , y = c") == {"x": "a" + " " * 200_000 + "b", "y": "c"}
     with pytest.raises(q.InputError, match="has no value"):
-        parse_choices('x="a"' + " |  b " * 100 + '"', {"x": ("a", "b")})
-    assert parse_choices(many("x!=$", 9999, ","), {"x": tuple(map(str, range(10_000)))}) == {"x": ["9999"]}
+        parse_choices('x="a"' + " |  b " * 100 + '"', Vocabulary({"x": ("a", "b")}))
+    assert parse_choices(many("x!=$", 9999, ","), Vocabulary({"x": tuple(map(str, range(10_000)))})) == {"x": ["9999"]}
 
 
 @pytest.mark.parametrize(

@@ -137,8 +137,6 @@ def test_a_sum_beyond_32_bits_is_right_or_refused_by_name():
         ("car: yes > no if rent in ^701..703", "in braces"),
         ("variable x: 0.5^..2.5", "between two whole numbers"),
         ("constraint rent = 701^..703", "only in a declaration"),
-        ("constraint rent <= 1^,000", "no separators"),
-        ("constraint rent <= 1000 ^EUR", "no unit"),
         ("constraint rent + 1 ^!= 701", 'found "!="; a sum is compared with'),
         ("constraint rent ^/ 2 <= 351", "no division"),
         ("constraint 2 * ^(rent + 1) <= 1404", "no parentheses"),
@@ -162,7 +160,7 @@ def test_a_caret_allows_for_wide_letters():
     [
         ("rent: cheapest", "write just `lowest` or `highest`"),
         ("rent: lowest > 702", "write just `lowest` or `highest`"),
-        ("area: lowest", 'it has the value "centre"'),
+        ("area: lowest", '"centre" is no number'),
         ("area: centre > other", "write `others`"),
         ("area: others > centre > others", "`others` is repeated"),
         ("area: centre > park if car = yes or no", "write `car = no`"),
@@ -177,7 +175,7 @@ def test_a_caret_allows_for_wide_letters():
         ("constraint rent-1 <= 701", "spaces round the minus"),
         ("constraint -rent <= -701", "write -1 * rent"),
         ("constraint 2rent <= 1404", "write 2 * rent"),
-        ("constraint rent <= €701", "only digits and a point"),
+        ("constraint rent <= 701 kg", "write a bare number"),
         ("constraint rnet <= 701", 'did you mean "rent"'),
     ],
 )

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import qpref_asp as q
 from qpref_asp.formats.assignments import parse_choices
+from qpref_asp.model.vocabulary import Vocabulary
 
 FLATS = "instances/flats.qpref"
 
@@ -62,6 +63,7 @@ def test_options_choices_and_undo(shortcuts, rng, kind, auxiliary, rules):
         assert_answers(case, reasoner, case.domains, whole, some_choices(rng, case.domains))
 
 
+@pytest.mark.filterwarnings("ignore:.*joined")
 @pytest.mark.parametrize("shortcuts", [True, False])
 @given(randoms, all_kinds, st.integers(1, 2))
 def test_spreadsheets_hold_the_outcome_to_their_rows(shortcuts, rng, kind, count):
@@ -103,7 +105,7 @@ def test_spreadsheets_hold_the_outcome_to_their_rows(shortcuts, rng, kind, count
     ],
 )
 def test_how_choices_are_written(text, meaning):
-    assert parse_choices(text, {"a": ("x", "y", "z|w"), "b!": ("1", "2")}) == meaning
+    assert parse_choices(text, Vocabulary({"a": ("x", "y", "z|w"), "b!": ("1", "2")})) == meaning
 
 
 def test_the_paper_engine_takes_one_of():

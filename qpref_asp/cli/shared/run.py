@@ -125,21 +125,24 @@ def command(*groups: parameters.Group) -> Callable[[Callable[..., None]], Callab
 
 def argument(label: str, text: str, check: Callable[[Any], Outcome]) -> Outcome:
     """An ASSIGNMENT from the command line. An error says which argument it is about."""
-    with _about(label):
+    with about(label):
         return check(parse_assignment(text))
 
 
 def choices(label: str, text: str, instance: Instance) -> Condition:
     """One that may say "one of" and "not this"."""
-    with _about(label):
-        return instance.checked_choices(parse_choices(text, instance.domains))
+    with about(label):
+        return instance.checked_choices(parse_choices(text, instance.vocabulary))
 
 
 @contextmanager
-def _about(label: str) -> Iterator[None]:
+def about(label: str) -> Iterator[None]:
+    """Say in any input error which argument it is about."""
     try:
         yield
     except InputError as error:
+        if error.file:  # it is in a cell of a spreadsheet
+            raise
         raise InputError(f"{label}: {error.cause}") from None
 
 

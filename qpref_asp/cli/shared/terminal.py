@@ -68,7 +68,8 @@ def show(blocks: Iterable[layout.Block], *, everything: bool = False) -> None:
 
 def keep_names_whole(instance: Instance) -> None:
     if _columns():
-        names = itertools.chain(instance.domains, instance.constraint_names, *set(instance.domains.values()))
+        values = set(instance.vocabulary.domains.values())
+        names = itertools.chain(instance.variables, instance.auxiliary_names, instance.constraint_names, *values)
         _fragile_names.update(name for name in names if " " in name or "," in name)
 
 
@@ -97,7 +98,8 @@ def say_json(data: object) -> None:
 
 
 def to_json(data: object) -> str:
-    return json.dumps(data, ensure_ascii=not (sys.stdout and sys.stdout.encoding.lower().startswith("utf")))
+    is_unicode = sys.stdout and sys.stdout.encoding.lower().startswith("utf")
+    return json.dumps(data, ensure_ascii=not is_unicode, check_circular=False)
 
 
 def tell(*lines: str, end: str = "\n") -> None:
@@ -113,7 +115,7 @@ def finish() -> None:
 
 
 def _safe(text: str) -> str:
-    return printable(text, _UNSAFE)
+    return text if text.isprintable() else printable(text, _UNSAFE)
 
 
 @contextmanager

@@ -1,28 +1,53 @@
 """Reads instances and constraint files in JSON."""
 
 import functools
-import itertools
 import json
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from qpref_asp.errors import InputError, inside, quote, suggest
-from qpref_asp.formats.common import FORMAT, Context, check_format, constraint_file, constraints_as_instance
+from qpref_asp.formats.common import (
+    FORMAT,
+    Context,
+    Declarations,
+    check_format,
+    constraint_file,
+    constraints_as_instance,
+)
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.formats.json.shapes import DOCUMENTS, SHAPES, ConstraintDocument, HardConstraint, TreeNode
+from qpref_asp.formats.notations import StatedNotation
 from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kind_named
+from qpref_asp.model.names import name
 from qpref_asp.model.nodes import Node
+from qpref_asp.model.provenance import Reference
+from qpref_asp.model.sizes.notation import parse_notation
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.source import Source
+
+if TYPE_CHECKING:
+    from qpref_asp.formats.uses import Uses
 
 _PARTS = {part for each in KINDS.values() for part in each.parts}
 
 
 def open_references(source: Source) -> list[str]:
     named = data.get("catalogues") if isinstance(data := json_syntax.parse(source.text()), dict) else None
-    return [each for each in named if isinstance(each, str)] if isinstance(named, list) else []
+    entries = named if isinstance(named, list) else []
+    files = [each.get("file") if isinstance(each, dict) else each for each in entries]
+    return [each for each in files if isinstance(each, str)]
+
+
+def gather_uses(uses: "Uses", source: Source) -> None:
+    _gather_uses(uses, _constraint_document(source))
+
+
+def _gather_uses(uses: "Uses", document: object) -> None:
+    from qpref_asp.formats.json.uses import add_document
+
+    add_document(uses, document)
 
 
 def read_instance(source: Source, context: Context) -> Instance:
@@ -32,15 +57,19 @@ def read_instance(source: Source, context: Context) -> Instance:
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
+    document = _constraint_document(source)
+    with json_syntax.locating(source.text()):
+        constraints = _constraints(document.constraints)
+        return constraint_file(names(document.variables), document.attributes, constraints, context)
+
+
+def _constraint_document(source: Source) -> ConstraintDocument:
     data = json_syntax.parse(source.text())
     with json_syntax.locating(source.text()):
         _check_head(data)
         if "kind" in data:
             raise InputError("this is an instance, but a constraint file has only variables and constraints", ("kind",))
-        document = json_syntax.typed(data, ConstraintDocument, SHAPES)
-        return constraint_file(
-            names(document.variables), document.attributes, _constraints(document.constraints), context
-        )
+        return json_syntax.typed(data, ConstraintDocument, SHAPES)
 
 
 def _check_head(data: Any) -> None:
@@ -65,8 +94,7 @@ def from_data(data: Any, context: Context, text: str = "") -> Instance:
     for key in data.keys() & _PARTS - set(kind.parts):
         raise InputError(f'the kind {quote(kind.kind)} has no key "{key}"', (key,))
     document: Any = json_syntax.typed(data, DOCUMENTS[kind.kind], SHAPES)
-    places = (functools.partial(json_syntax.place, text, ("catalogues", i)) for i in itertools.count())
-    context.declare(document.variables, document.attributes, list(zip(document.catalogues, places, strict=False)))
+    context.declare(document.variables, document.attributes, _declarations(document, text))
     parts: dict[str, Sequence[Any]] = {
         "preferences": [
             Statement(each.variable, each.order, each.when, each.regardless)
@@ -78,6 +106,20 @@ def from_data(data: Any, context: Context, text: str = "") -> Instance:
         "nodes": list(map(_node, getattr(document, "nodes", ()))),
     }
     return context.build(kind, parts, _constraints(document.constraints))
+
+
+def _declarations(document: Any, text: str) -> Declarations:
+    """Return what the keys "catalogues" and "columns" say."""
+    catalogues = []
+    for index, entry in enumerate(document.catalogues):
+        reference = Reference(entry) if isinstance(entry, str) else Reference(entry.file, entry.sheet, entry.alias)
+        catalogues.append((reference, functools.partial(json_syntax.place, text, ("catalogues", index))))
+    notations = []
+    for column, words in document.columns.items():
+        place = functools.partial(json_syntax.place, text, ("columns", column))
+        with inside("columns", column):
+            notations.append(StatedNotation(name(column), parse_notation(words), place))
+    return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, document))
 
 
 def names(raw: object) -> Any:

@@ -59,10 +59,19 @@ class HardConstraint(_Strict):
     forbidden: list[list[Name]] | None = None
 
 
+class CatalogueEntry(_Strict):
+    """A spreadsheet: its `file`, perhaps which `sheet` of it, and under `as` a name to put before its columns'."""
+
+    file: str
+    sheet: str | None = None
+    alias: str | None = msgspec.field(default=None, name="as")
+
+
 class _Document(_Strict, tag_field="kind"):
     format: Literal[1]
     variables: dict[str, list[Name]] = {}
-    catalogues: list[str] = []
+    catalogues: list[str | CatalogueEntry] = []
+    columns: dict[str, str] = {}
     attributes: Attributes = {}
     constraints: list[HardConstraint] = []
 
@@ -105,6 +114,7 @@ SHAPES: dict[str, type[msgspec.Struct]] = {
     "preferences": NetStatement,
     "importance": ConditionalChain,
     "nodes": TreeNode,
+    "catalogues": CatalogueEntry,
     "constraints": HardConstraint,
 }
 

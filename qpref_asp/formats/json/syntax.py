@@ -71,7 +71,7 @@ def typed(data: Any, shape: type[T], keys: Mapping[str, type[msgspec.Struct]] | 
     location = _location(data, path)
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
         holder = next((keys[str(step)] for step in location[::-1] if step in keys), shape) if keys else shape
-        hint = suggest(unknown[1], getattr(holder, "__struct_fields__", ()))
+        hint = suggest(unknown[1], getattr(holder, "__struct_encode_fields__", ()))
         raise InputError(f"unknown key {quote(unknown[1])}{hint}", (*location, unknown[1]))
     cause = cause.replace("Object missing required field", "missing key").replace(" | null", "")
     cause = re.sub(
@@ -89,7 +89,7 @@ def _location(data: Any, path: str) -> Location:
     location: list[str | int] = []
     for key, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
         if index == "...":
-            if location[:1] == ["attributes"]:
+            if location[:1] in (["attributes"], ["columns"]):
                 return tuple(location)
             odd = [k for k, v in data.items() if not all(isinstance(each, Name) for each in _listed(v))]
             shapes = [k for k, v in data.items() if isinstance(v, list) != (location[-1:] == ["variables"])]

@@ -7,11 +7,12 @@ from typing import Any
 import msgspec
 
 from qpref_asp.formats.common import FORMAT, own_parts
+from qpref_asp.formats.notations import notations_to_write
 from qpref_asp.model.constraints import Constraint, TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.numbers import numeral
-from qpref_asp.model.provenance import Origin
+from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.statements import Statement, When
 
 
@@ -19,7 +20,9 @@ def to_data(instance: Instance, origin: Origin | None = None) -> dict[str, Any]:
     data: dict[str, Any] = {"format": FORMAT, "kind": instance.kind}
     declared, attributes, constraints = own_parts(instance, origin)
     if origin:
-        data["catalogues"] = list(origin.catalogues)
+        data["catalogues"] = list(map(_catalogue_data, origin.catalogues))
+    if notations := notations_to_write(instance, origin):
+        data["columns"] = {variable: str(notation) for variable, notation in notations.items()}
     if declared:
         data["variables"] = {variable: list(values) for variable, values in declared.items()}
     if "preferences" in instance.parts:
@@ -38,6 +41,12 @@ def to_data(instance: Instance, origin: Origin | None = None) -> dict[str, Any]:
     if constraints:
         data["constraints"] = list(map(_constraint_data, constraints))
     return data
+
+
+def _catalogue_data(reference: Reference) -> str | dict[str, str]:
+    entry = {"file": reference.file, "sheet": reference.sheet, "as": reference.alias}
+    given = {key: value for key, value in entry.items() if value is not None}
+    return given if len(given) > 1 else reference.file
 
 
 def _when_data(when: When) -> dict[str, Any]:

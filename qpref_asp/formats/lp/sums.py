@@ -7,8 +7,9 @@ from clingo import Function, Symbol, SymbolType
 
 from qpref_asp.asp.constraint_facts import CONNECTIVES
 from qpref_asp.formats.lp.facts import Fact, Facts
+from qpref_asp.model.addends import Addend
 from qpref_asp.model.numbers import number
-from qpref_asp.model.sums import Addend, Attributes, Inequality
+from qpref_asp.model.sums import Attributes, Inequality
 
 
 class Sums:
@@ -70,7 +71,8 @@ class Sums:
                 Fraction(self._integer(fact) * self._units.get(key, 1), unit),
                 list(map(self._name, key.arguments)),
             )
-            addends.append(Addend(factor, attribute=names[0]) if key.name == "sum" else Addend(factor, *names))
+            value = names[1] if key.name == "is" else None
+            addends.append(Addend(factor, attribute=names[0]) if key.name == "sum" else Addend(factor, names[0], value))
         bound = Fraction(self._integer(head), unit)
         left = [each for each in addends if each.factor >= 0] + [Addend(-bound)] * (bound < 0)
         right = [each._replace(factor=-each.factor) for each in addends if each.factor < 0] + [Addend(bound)] * (

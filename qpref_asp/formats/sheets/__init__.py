@@ -1,1 +1,5 @@
-"""Spreadsheets: each way to store one gives a grid of texts, which `grid.py` makes a constraint."""
+"""Spreadsheets. A reader for each way to store one gives a `Grid` of texts, and `constraint.py` types its columns.
+
+`delimited` reads CSV, `records` JSON and data frames, and `workbooks/` the files of spreadsheet programs. `header` and
+`totals` find the rows that are no candidates.
+"""

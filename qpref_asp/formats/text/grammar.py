@@ -14,13 +14,14 @@ from qpref_asp import limits
 from qpref_asp.errors import InputError
 from qpref_asp.formats.text import tables
 from qpref_asp.formats.text.slips import syntax_error
-from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term
+from qpref_asp.model.addends import Addend
+from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term, Unequal
 from qpref_asp.model.numbers import number
-from qpref_asp.model.sums import Addend, Inequality
+from qpref_asp.model.sums import Inequality
 from qpref_asp.source import place_at
 from qpref_asp.watch import checkpoint
 
-_LISTS = ("file", "block", "names", "order", "tier", "row", "chain", "marked_chain")
+_LISTS = ("file", "block", "names", "values", "order", "tier", "row", "chain", "marked_chain")
 # A string need not be closed here, or each escaped quote in it would start another search for the end.
 _BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#[^\n]*|[(){}]')
 
@@ -159,13 +160,19 @@ def parse_formula(text: str) -> Formula:
     except InputError as error:
         error.cause, error.place = f"at column {error.place.partition(':')[2]} of the formula: {error.cause}", ""
         raise
+    return formula_as_written(tree)
+
+
+def formula_as_written(tree: Test | Comparison | Compound) -> Formula:
+    """Return a formula whose names are not checked yet."""
     return flatten(tree, _as_written)
 
 
 def _as_written(leaf: Test | Comparison) -> Term:
     if isinstance(leaf, Comparison):
         return leaf.inequality
-    return Among(str(leaf.variable), tuple(dict.fromkeys(map(str, leaf.values))))
+    sort = Unequal if leaf.negated else Among
+    return sort(str(leaf.variable), tuple(dict.fromkeys(map(str, leaf.values))))
 
 
 def flatten(tree: Test | Comparison | Compound, leaf: Callable[[Test | Comparison], Term]) -> Formula:

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lark import Token
 
@@ -10,11 +10,13 @@ from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, Location, quote, suggest, warn
 from qpref_asp.formats.common import (
     Context,
+    Declarations,
     check_format,
     constraints_as_instance,
     placing,
     warn_if_empty,
 )
+from qpref_asp.formats.notations import StatedNotation
 from qpref_asp.formats.text.conditions import Case, Covered, pay_for_copies
 from qpref_asp.formats.text.grammar import Line, error_at, parse_file, place
 from qpref_asp.formats.text.trees import lay_out
@@ -22,15 +24,31 @@ from qpref_asp.formats.text.vocabulary import TextVocabulary, at
 from qpref_asp.model.constraints import Constraint, ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
-from qpref_asp.model.names import Vocabulary, checked_domains, enforce_domain_size, name
+from qpref_asp.model.names import checked_domains, enforce_domain_size, name
 from qpref_asp.model.nodes import Node
+from qpref_asp.model.provenance import Reference
+from qpref_asp.model.sizes.notation import parse_notation
 from qpref_asp.model.statements import DIRECTIONS, Importance, Statement
 from qpref_asp.model.sums import checked_attributes
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
+
+if TYPE_CHECKING:
+    from qpref_asp.formats.uses import Uses
 
 
 def open_references(source: Source) -> list[str]:
     return [str(line.parts[0]) for line in parse_file(source.text()) if line.rule == "use"]
+
+
+def gather_uses(uses: "Uses", source: Source) -> None:
+    _gather_uses(uses, parse_file(source.text()))
+
+
+def _gather_uses(uses: "Uses", lines: Sequence[Line]) -> None:
+    from qpref_asp.formats.text.uses import add_lines
+
+    add_lines(uses, lines)
 
 
 def read_instance(source: Source, context: Context) -> Instance:
@@ -104,7 +122,7 @@ class _Reader:
         return attributes
 
     def constraints(self, words: TextVocabulary) -> list[Constraint]:
-        return [words.constraint(token, body) for _, token, body in self._all("constraint")]
+        return [words.constraint(*parts) for parts in self._all("constraint")]
 
     def instance(self, context: Context) -> Instance:
         kind = self._kind()
@@ -114,8 +132,7 @@ class _Reader:
             labelled = line.rule == "statement" and line.parts[0] is not None
             if "nodes" not in kind.parts and (labelled or line.rule in ("case", "goto", "subtree")):
                 raise error_at(f"only {kinds_with('nodes')} has labels, cases, goto and subtrees", line)
-        catalogues = [(str(token), functools.partial(place, token)) for (token,) in self._all("use")]
-        context.declare(self.variables(), self.attributes(), catalogues)
+        context.declare(self.variables(), self.attributes(), self._declarations())
         vocabulary = Vocabulary(context.domains)
         self._words = TextVocabulary(vocabulary, checked_attributes(context.attributes, vocabulary))
         constraints, rest = self.constraints(self._words), self._spell_out_others()
@@ -127,6 +144,18 @@ class _Reader:
             with at(self._all("statement")[-1][1]):  # the copies of `others` come last
                 chains = _above_the_rest(chains, statements, rest, transitive=not getattr(kind, "tolerant", False))
         return context.build(kind, {"preferences": statements, "importance": chains}, constraints)
+
+    def _declarations(self) -> Declarations:
+        """Return the `use` and `column` lines."""
+        catalogues = []
+        for file, *others in self._all("use"):
+            sheet, alias = (None if token is None else str(token) for token in others)
+            catalogues.append((Reference(str(file), sheet, alias), functools.partial(place, file)))
+        notations = []
+        for column, words in self._all("column"):
+            with at(words):
+                notations.append(StatedNotation(str(column), parse_notation(words), functools.partial(place, column)))
+        return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, self.lines))
 
     def _kind(self) -> type[Instance]:
         tokens = [parts[0] for parts in self._all("kind")]
@@ -154,7 +183,7 @@ class _Reader:
             return []
         named = {x for chain in self._chains() for x in (*chain.order, *chain.when)}
         for _, variable, _, _, condition, regardless in [*self._all("statement"), *nested]:
-            named.update(map(name, [variable, *regardless]), *self._words.cases(condition))
+            named.update(map(self._words.known_as, [variable, *regardless]), *self._words.cases(condition))
         listed = {str(value) for line in lines for tier in line.parts[2] for value in tier} - {"others"}
 
         only_directions = listed.intersection(DIRECTIONS)
@@ -228,7 +257,7 @@ class _Reader:
 
     def _nodes(self) -> list[Node]:
         nodes, words = [], self._words
-        for index, draft in enumerate(lay_out(self.lines, words.variable, words.values, words.domains)):
+        for index, draft in enumerate(lay_out(self.lines, words.variable, words.tested_values, words.domains)):
             self.marks["nodes", index] = draft.token
             nodes.append(
                 Node(draft.id, draft.variable, self._statements(draft.lines, ("nodes", index)), *draft.links())

@@ -9,11 +9,12 @@ from fractions import Fraction
 import msgspec
 
 from qpref_asp.formats.common import own_parts
+from qpref_asp.formats.notations import notations_to_write
 from qpref_asp.model.constraints import Constraint, TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import KEYWORDS, written
 from qpref_asp.model.numbers import numeral
-from qpref_asp.model.provenance import Origin
+from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.statements import Statement, order_of
 from qpref_asp.model.sums import Attributes
 
@@ -24,7 +25,8 @@ def write(instance: Instance, origin: Origin | None = None) -> str:
     declared, attributes, constraints = own_parts(instance, origin)
     sections: list[Iterable[str]] = [
         [instance.kind],
-        (f"use {json.dumps(path, ensure_ascii=False)}" for path in (origin.catalogues if origin else ())),
+        map(_use, origin.catalogues if origin else ()),
+        (f"column {written(x)}: {notation}" for x, notation in notations_to_write(instance, origin).items()),
         (f"variable {written(variable)}: {_domain(values)}" for variable, values in declared.items()),
         _attributes(instance, attributes),
         (_statement(each, instance) for each in instance.preferences),
@@ -33,6 +35,15 @@ def write(instance: Instance, origin: Origin | None = None) -> str:
         map(_constraint, constraints),
     ]
     return "\n\n".join(filter(None, map("\n".join, sections))) + "\n"
+
+
+def _use(reference: Reference) -> str:
+    words = ["use", json.dumps(reference.file, ensure_ascii=False)]
+    if reference.sheet is not None:
+        words += ["sheet", json.dumps(reference.sheet, ensure_ascii=False)]
+    if reference.alias is not None:
+        words += ["as", written(reference.alias)]
+    return " ".join(words)
 
 
 def _domain(values: Sequence[str]) -> str:

@@ -6,9 +6,10 @@ from fractions import Fraction
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.uvl.lines import NUMBER, Line
+from qpref_asp.model.addends import Addend
 from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term
 from qpref_asp.model.groups import LEFT_OUT, SELECTED
-from qpref_asp.model.sums import Addend, Inequality, Relation
+from qpref_asp.model.sums import Inequality, Relation
 
 _CONNECTIVES: dict[str, Operator] = {"<=>": "<->", "=>": "->", "|": "or", "&": "and", "!": "not"}
 _RELATIONS: dict[str, tuple[Relation, ...]] = {

@@ -13,8 +13,9 @@ from qpref_asp.model.constraints import ConstraintFile, FormulaConstraint
 from qpref_asp.model.formulas import Among
 from qpref_asp.model.groups import SELECTED, group
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Vocabulary
-from qpref_asp.model.sums import Inequality, resolved
+from qpref_asp.model.resolution import resolved
+from qpref_asp.model.sums import Inequality
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
 
 _SECTIONS = ("namespace", "include", "imports", "features", "constraints")

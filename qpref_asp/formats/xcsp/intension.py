@@ -11,10 +11,13 @@ from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.xcsp import expressions
 from qpref_asp.formats.xcsp.expressions import Call, Expression
 from qpref_asp.formats.xcsp.variables import INTEGER, integers
+from qpref_asp.model.addends import Addend
 from qpref_asp.model.constraints import FormulaConstraint, PlainConstraint, TableConstraint
 from qpref_asp.model.formulas import Among, Connective, Operator, Term
-from qpref_asp.model.names import Domains, Vocabulary
-from qpref_asp.model.sums import Addend, Inequality, Relation, resolved
+from qpref_asp.model.names import Domains
+from qpref_asp.model.resolution import resolved
+from qpref_asp.model.sums import Inequality, Relation
+from qpref_asp.model.vocabulary import Vocabulary
 
 _SMALL_TABLE = 4096
 _RELATIONS: dict[str, tuple[Operator, Sequence[Relation]]] = {

@@ -12,7 +12,7 @@ from qpref_asp.errors import InputError, count, quote, suggest, warn
 from qpref_asp.formats.xcsp.variables import INTEGER, expanded, spellings
 from qpref_asp.formats.xml_syntax import Document
 from qpref_asp.model.constraints import TableConstraint
-from qpref_asp.model.names import Vocabulary
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import checkpoint, lazy
 
 _Rows = tuple[tuple[str, ...], ...]

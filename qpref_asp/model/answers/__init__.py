@@ -4,7 +4,7 @@ from qpref_asp.model.answers.base import Answer, Json, ShownFlips, ShownOutcome
 from qpref_asp.model.answers.dominance import Comparison, Cycle, Dominance, Stuck, Subsumption
 from qpref_asp.model.answers.explanation import Explanation, Loss
 from qpref_asp.model.answers.report import Arc, Report
-from qpref_asp.model.answers.solution import Member, PossibleValues, Solution
+from qpref_asp.model.answers.solution import Group, Groups, Member, PossibleValues, Solution
 from qpref_asp.model.flips import Flip
 
 __all__ = [
@@ -15,6 +15,8 @@ __all__ = [
     "Dominance",
     "Explanation",
     "Flip",
+    "Group",
+    "Groups",
     "Json",
     "Loss",
     "Member",

@@ -40,9 +40,7 @@ class Solution(Answer, frozen=True):
     @property
     def status(self) -> str:
         """One of "optimal", "infeasible" and "timeout"."""
-        if self.stopped:
-            return "timeout"
-        return "optimal" if self.members else "infeasible"
+        return _status(self.stopped, self.members)
 
     def to_dict(self) -> Json:
         """Return the answer as `qpref solve --json` prints it."""
@@ -52,6 +50,59 @@ class Solution(Answer, frozen=True):
         if self.has_completions:
             data["completions"] = [member.completion for member in self.members]
         return data
+
+
+class Group(NamedTuple):
+    """The answer of `solve` under one `value` of a variable."""
+
+    value: str
+    members: tuple[Member, ...]
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [dict(member.outcome) for member in self.members]
+
+    @property
+    def rows(self) -> list[list[Row]]:
+        """For each outcome, the feasible rows of spreadsheets that have it and the group's value."""
+        return [list(member.rows) for member in self.members]
+
+
+class Groups(Answer, frozen=True):
+    """The answer of `solve_per`: a group for each value that the `variable` has in some feasible outcome.
+
+    >>> import qpref_asp as q
+    >>> answer = q.Reasoner(q.load("instances/flats.qpref")).solve_per("parking", 1)
+    >>> answer.status, {group.value: group.rows[0][0]["name"] for group in answer.groups}
+    ('optimal', {'yes': 'Cedar Walk 4', 'no': 'Market Sq 3'})
+    """
+
+    variable: str
+    groups: tuple[Group, ...] = ()
+    stopped: bool = False
+    """Did the time limit end the search? Then the last group may be incomplete, and more may follow."""
+    has_completions: bool = False
+
+    @property
+    def status(self) -> str:
+        """One of "optimal", "infeasible" and "timeout"."""
+        return _status(self.stopped, self.groups)
+
+    def to_dict(self) -> Json:
+        """Return the answer as `qpref solve --per X --json` prints it."""
+        groups = []
+        for group in self.groups:
+            data: Json = {"value": group.value, "outcomes": group.outcomes, "rows": group.rows}
+            if self.has_completions:
+                data["completions"] = [member.completion for member in group.members]
+            groups.append(data)
+        return {"status": self.status, "groups": groups}
+
+
+def _status(stopped: bool, found: Sequence[object]) -> str:
+    if stopped:
+        return "timeout"
+    return "optimal" if found else "infeasible"
 
 
 class PossibleValues(Shown, BriefDict[list[str]]):

@@ -62,7 +62,7 @@ class Chooser:
         self._net = as_cpr_net(instance, "choose")
         if options.engine == "paper":
             raise InputError("the paper has no algorithm that chooses; use the asp engine")
-        assumed = self._net.checked_choices(assume)
+        assumed = self._net.checked_assumptions(assume)
         self._engines, self._given = prepared(self._net, options).narrowed(assumed)
         self._library = self._engines.plan.setup.library
         if "lexicographic.lp" in self._library.changed and "rivals.lp" not in self._library.changed:

@@ -1,45 +1,39 @@
-"""The values that some feasible outcome has: clingo's brave consequences."""
+"""The values that some feasible outcome has."""
 
-from clingo import Function
+from collections.abc import Collection, Iterable
 
-from qpref_asp import watch
-from qpref_asp.asp.feasibility import feasibility_solver, inside
-from qpref_asp.asp.terms import symbol
 from qpref_asp.model.names import Condition
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.options.rows import feasible_rows
+from qpref_asp.reasoning.plan import Method
+from qpref_asp.reasoning.rows.candidates import Candidates
 
 
-def possible_values(engines: Engines, assumed: Condition) -> dict[str, list[str]]:
-    """Return the values that each variable has in some feasible outcome under the assumptions."""
+def possible_values(engines: Engines, assumed: Condition, variables: Collection[str]) -> dict[str, list[str]]:
+    """Return the values that each of the variables has in some feasible outcome under the assumptions."""
+    instance = engines.instance
+    for sheet in instance.sheets:
+        for variable in filter(sheet.columns.__contains__, variables):
+            sheet.columns[variable].warn()
+    possible = _in_candidates if engines.plan.uses(Method.SKYLINE) else _by_solver
+    found = possible(engines, assumed, variables)
+    return {x: list(filter(set(found[x]).__contains__, instance.vocabulary.domain(x))) for x in variables}
+
+
+def _in_candidates(engines: Engines, assumed: Condition, variables: Collection[str]) -> dict[str, Iterable[str]]:
+    candidates = engines.get(Candidates)
+    feasible = candidates.meeting(assumed)
+    return {variable: candidates.coding(variable).values(feasible) for variable in variables}
+
+
+def _by_solver(engines: Engines, assumed: Condition, variables: Collection[str]) -> dict[str, Iterable[str]]:
+    """Return the solver's brave consequences, and for the columns that it doesn't know those of the feasible rows."""
+    from qpref_asp.reasoning.options.consequences import Consequences
+
     engines, given = engines.narrowed(assumed)
-    possible = engines.get(_Consequences).values(given)
-    domains = engines.instance.domains
+    found: dict[str, Iterable[str]] = dict(engines.get(Consequences).values(given))
     for sheet in engines.instance.sheets:
-        hidden = engines.plan.hidden_columns.intersection(sheet.scope)
-        if not hidden:
-            continue
-        rows = [sheet.rows[number] for number in feasible_rows(engines, sheet, given)]
-        for column in hidden:
-            place = sheet.scope.index(column)
-            in_rows = {row[place] for row in rows}
-            possible[column] = [value for value in domains[column] if value in in_rows]
-    return {variable: possible[variable] for variable in domains}
-
-
-class _Consequences:
-    """options.lp, grounded once."""
-
-    def __init__(self, engines: Engines) -> None:
-        watch.report("grounding the constraints")
-        self._solver = feasibility_solver(engines.projection, engines.plan.setup, ["options.lp"])
-        self._literals = self._solver.literals("value", engines.projection.domains)
-        self._atoms = {
-            variable: [(value, Function("value", [symbol(variable), symbol(value)])) for value in values]
-            for variable, values in engines.projection.domains.items()
-        }
-
-    def values(self, given: Condition) -> dict[str, list[str]]:
-        """Return the possible values of each variable that the solver knows."""
-        found = set(self._solver.possible(inside(self._literals, given)))
-        return {variable: [value for value, atom in atoms if atom in found] for variable, atoms in self._atoms.items()}
+        hidden = engines.plan.hidden_columns.intersection(sheet.scope, variables)
+        rows = list(feasible_rows(engines, sheet, given)) if hidden else []
+        found |= {column: sheet.coding(column).values(rows) for column in hidden}
+    return found

@@ -1,6 +1,7 @@
 """The rows of spreadsheets that are part of some feasible outcome."""
 
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,27 +11,44 @@ from qpref_asp.model.names import Condition, Outcome, exactly, settled
 from qpref_asp.model.sheets import Row, Sheet
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.plan import Method
+from qpref_asp.reasoning.rows.candidates import Candidates
 
 
 def rows(engines: Engines, assumed: Condition) -> list[Row]:
     """Return the feasible rows that meet the assumptions. With several spreadsheets, each is a row of each, joined."""
+    if engines.plan.uses(Method.SKYLINE):
+        candidates = engines.get(Candidates)
+        return candidates.sheet.texts(sorted(set(map(candidates.row, candidates.meeting(assumed)))))
     engines, given = engines.narrowed(assumed)
-    if not engines.instance.sheets:
-        return []
-    return [texts for _, texts in _joined_rows(engines, engines.instance.sheets, given)]
+    sheets = engines.instance.sheets
+    found = []
+    for joined in _joined_rows(engines, sheets, given) if sheets else ():
+        texts: Row = {}
+        for sheet, row in zip(sheets, joined, strict=True):
+            texts |= sheet.texts([row])[0]
+        found.append(texts)
+    return found
 
 
 def completion(engines: Engines, assumed: Condition) -> Outcome | None:
     """Return feasible values for all variables that meet the assumptions, or None if there are none."""
+    if engines.plan.uses(Method.SKYLINE):
+        candidates = engines.get(Candidates)
+        return next(candidates.assignments(candidates.meeting(assumed)[:1], engines.instance.domains), None)
     from qpref_asp.reasoning.best.search import Search
 
     engines, given = engines.narrowed(assumed)
     search = engines.get(Search)
     # The solver doesn't know hidden columns, so those come from a row.
     sheets = engines.instance.sheets if engines.plan.hidden_columns else ()
-    for row_values, _ in _joined_rows(engines, sheets, given):
-        if found := search.completion(search.inside(_with_row(engines, given, row_values))):
-            values = row_values | found
+    for joined in _joined_rows(engines, sheets, given):
+        values: Outcome = {}
+        with_rows = given
+        for sheet, row in zip(sheets, joined, strict=True):
+            values |= sheet.values(row, sheet.scope)
+            with_rows = _with_row(engines, with_rows, sheet, row)
+        if found := search.completion(search.inside(with_rows)):
+            values |= found
             return {variable: values[variable] for variable in engines.instance.domains}
     return None
 
@@ -44,10 +62,9 @@ def is_feasible(engines: Engines, given: Condition) -> bool:
 
 
 def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[int]:
-    """Yield the numbers of the rows that are part of some feasible outcome which meets the condition."""
+    """Yield the rows that are part of some feasible outcome which meets the condition."""
     fixed = settled(given)
-    places = [place for place, column in enumerate(sheet.scope) if column not in engines.plan.hidden_columns]
-    columns = [sheet.scope[place] for place in places]
+    columns = _visible_columns(engines, sheet)
     tests = _tests_for(engines, sheet, columns, fixed)
 
     @functools.cache
@@ -63,10 +80,9 @@ def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[
             return False
         return not tests.needs_solver or can_be_completed(tuple(values[column] for column in tests.linked_columns))
 
-    for number in sheet.matching(given):
-        row = sheet.rows[number]
-        if fits(tuple([row[place] for place in places])):
-            yield number
+    matching = sheet.matching(given)
+    tuples = zip(*(sheet.coding(column).values(matching) for column in columns), strict=True)
+    return itertools.compress(matching, map(fits, tuples))
 
 
 class _Tests(NamedTuple):
@@ -96,19 +112,21 @@ def _tests_for(engines: Engines, sheet: Sheet, columns: Sequence[str], fixed: Ou
     return _Tests(decided, bool(linked), [column for column in columns if column in linked])
 
 
-def _joined_rows(engines: Engines, sheets: Sequence[Sheet], given: Condition) -> Iterator[tuple[Outcome, Row]]:
-    """Yield a row of each spreadsheet, where they are feasible together: as values, and as texts."""
+def _joined_rows(engines: Engines, sheets: Sequence[Sheet], given: Condition) -> Iterator[tuple[int, ...]]:
+    """Yield a row of each spreadsheet, where they are feasible together."""
     if not sheets:
-        yield {}, {}
+        yield ()
         return
     sheet, *others = sheets
-    for number in feasible_rows(engines, sheet, given):
-        values = sheet.values(number)
-        for more_values, more_texts in _joined_rows(engines, others, _with_row(engines, given, values)):
-            yield values | more_values, sheet.row(number) | more_texts
+    for row in feasible_rows(engines, sheet, given):
+        for more in _joined_rows(engines, others, _with_row(engines, given, sheet, row)):
+            yield (row, *more)
 
 
-def _with_row(engines: Engines, given: Condition, row: Outcome) -> Condition:
+def _with_row(engines: Engines, given: Condition, sheet: Sheet, row: int) -> Condition:
     """Return the condition with those of a row's values that solvers know."""
-    visible = {column: value for column, value in row.items() if column not in engines.plan.hidden_columns}
-    return {**given, **exactly(visible)}
+    return {**given, **exactly(sheet.values(row, _visible_columns(engines, sheet)))}
+
+
+def _visible_columns(engines: Engines, sheet: Sheet) -> list[str]:
+    return [column for column in sheet.scope if column not in engines.plan.hidden_columns]

@@ -29,7 +29,7 @@ class Details:
         """Yield each member with its rows, and as asked with a completion and with remarks."""
         previous = None
         for member in members:
-            if complete or self._question.instance.sheets:
+            if complete or (self._question.instance.sheets and not member.rows):
                 member = self._completed(member, complete)
             if remarks and previous:
                 member = member._replace(equivalent=self._are_equivalent(previous, member.outcome))
@@ -40,7 +40,8 @@ class Details:
         from qpref_asp.reasoning.options.rows import completion, rows
 
         given = {**self._question.given, **exactly(member.outcome)}
-        member = member._replace(rows=self._clock.run(lambda: rows(self._engines, given)))
+        if not member.rows:
+            member = member._replace(rows=self._clock.run(lambda: rows(self._engines, given)))
         if complete:
             member = member._replace(completion=self._clock.run(lambda: completion(self._engines, given)))
         return member

@@ -1,24 +1,50 @@
-"""Which engine finds the best feasible outcomes: the paper's, the lexicographic search, or the Pareto search.
+"""Which engine finds the best feasible outcomes: the paper's, that of rows, the lexicographic or the Pareto search.
 
-Each is imported when it is first needed: start-up is much of a typical run, and the paper's needs no clingo.
+Each is imported when it is first needed: start-up is much of a typical run, and the first two need no clingo.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from qpref_asp.model.answers import Member
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.plan import Method, TooCostlyError
 
 
 def members(engines: Engines, assumed: Condition, ranked: bool = False) -> Iterator[Member]:
     """Yield the outcomes of `solve`: all of a total order, best first, or the optimal ones of a partial order."""
-    engines, given = engines.narrowed(assumed)
     options = engines.plan.options
     if options.engine == "paper":
         from qpref_asp.paper.search import solve
 
+        engines, given = engines.narrowed(assumed)
         yield from map(Member, solve(engines.projection, given, options.propagation, options.trace))
-    elif engines.instance.by_flips:
+    else:
+        yield from _members(engines, assumed, ranked)
+
+
+def _members(engines: Engines, assumed: Condition, ranked: bool) -> Iterator[Member]:
+    """Yield the members that the search of rows finds, if the plan has it, and those that it leaves to a solver."""
+    if not engines.plan.uses(Method.SKYLINE):
+        yield from _members_by_solver(engines, assumed, ranked)
+        return
+    from qpref_asp.reasoning.rows.search import RowSearch
+
+    found = []
+    try:
+        for member in engines.get(RowSearch).members(assumed, ranked=ranked):
+            found.append(member.outcome)
+            yield member
+    except TooCostlyError:
+        known = {frozenset(outcome.items()) for outcome in found}
+        rest = _members_by_solver(engines, assumed, ranked)
+        yield from (member for member in rest if frozenset(member.outcome.items()) not in known)
+
+
+def _members_by_solver(engines: Engines, assumed: Condition, ranked: bool) -> Iterator[Member]:
+    engines, given = engines.narrowed(assumed)
+    if engines.instance.by_flips:
         from qpref_asp.reasoning.pareto.choice import pareto_search
 
         pareto = engines.get(pareto_search)
@@ -33,21 +59,44 @@ def members(engines: Engines, assumed: Condition, ranked: bool = False) -> Itera
 
 def optimal_outcomes(engines: Engines, assumed: Condition) -> Iterator[Outcome]:
     """Yield the Pareto set of a partial order, or one best outcome of a total one."""
-    from qpref_asp.reasoning.best.search import Search
+    for member in _members(engines, assumed, ranked=False):
+        yield member.outcome
+        if not engines.instance.by_flips:
+            return
 
-    engines, given = engines.narrowed(assumed)
-    if engines.instance.by_flips:
-        from qpref_asp.reasoning.pareto.choice import pareto_search
 
-        yield from engines.get(pareto_search).members(given)
-        return
-    search = engines.get(Search)
-    if best := search.best(search.inside(given)):
-        yield best
+def optimal_rows(engines: Engines) -> list[int]:
+    """Return, in order, the rows of the first spreadsheet that have an optimal outcome, or one tied with the best."""
+    if engines.plan.uses(Method.SKYLINE):
+        from qpref_asp.reasoning.rows.search import RowSearch
+
+        with suppress(TooCostlyError):
+            return sorted(engines.get(RowSearch).optimal_rows())
+    from qpref_asp.reasoning.options.rows import feasible_rows
+
+    instance = engines.instance
+    rows: set[int] = set()
+    best = None
+    for member in _members_by_solver(engines, {}, ranked=False):
+        best = best or member.outcome
+        if not instance.by_flips and instance.ranks(member.outcome) != instance.ranks(best):
+            break
+        rows.update(feasible_rows(engines, instance.sheets[0], exactly(member.outcome)))
+    return sorted(rows)
 
 
 def rival(engines: Engines, outcome: Outcome, assumed: Condition, spared: Iterable[Outcome] = ()) -> Outcome | None:
     """Return a feasible outcome that is strictly better than this feasible one, and is none of those spared."""
+    spared = list(spared)
+    if engines.plan.uses(Method.SKYLINE) and not spared:
+        from qpref_asp.reasoning.rows.search import RowSearch
+
+        with suppress(TooCostlyError):
+            return engines.get(RowSearch).rival(outcome, assumed)
+    return _rival_by_solver(engines, outcome, assumed, spared)
+
+
+def _rival_by_solver(engines: Engines, outcome: Outcome, assumed: Condition, spared: list[Outcome]) -> Outcome | None:
     from qpref_asp.reasoning.best.search import Search
 
     engines, given = engines.narrowed(assumed)

@@ -1,6 +1,7 @@
 """The iterator that `solve` returns."""
 
 import itertools
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -12,11 +13,16 @@ from qpref_asp.model.answers import Json, Member, Solution
 from qpref_asp.model.answers.base import shown_outcome
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.questions import Question
+from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.plan import Method
 from qpref_asp.reasoning.solve.details import Details
-from qpref_asp.watch import lazy
+from qpref_asp.reasoning.solve.optimal import members
+from qpref_asp.watch import Clock, Stream, lazy
 
 _PREVIEW = 10
 """How many outcomes `print` and notebooks show."""
+_ROWS_AT_ONCE = 512
+"""How many outcomes the search of rows proves in one go."""
 
 
 class Outcomes(Iterator[Outcome]):
@@ -25,7 +31,7 @@ class Outcomes(Iterator[Outcome]):
     To be shown, it proves the first few and hands the display a finished `Solution`. It keeps them for `next`.
     """
 
-    def __init__(self, question: Question, members: Iterator[Member], details: Details) -> None:
+    def __init__(self, question: Question, members: Stream[Member], details: Details) -> None:
         self.question = question
         self._members = members
         self._details = details
@@ -47,6 +53,11 @@ class Outcomes(Iterator[Outcome]):
         If `complete`, each has a completion. With `remarks`, each says whether it is equivalent to the one before.
         """
         return self._details.added_to(iter(self._take, None), complete=complete, remarks=remarks)
+
+    @property
+    def is_ready(self) -> bool:
+        """Is the next outcome proved already?"""
+        return bool(self._proved_ahead) or self._members.is_ready
 
     def solution(self, members: Sequence[Member], *, stopped: bool, complete: bool = False) -> Solution:
         """Return the members that a front has taken as a finished answer."""
@@ -105,3 +116,10 @@ class Outcomes(Iterator[Outcome]):
     def _repr_html_(self) -> str | None:
         preview = self._preview()
         return preview._repr_html_() if preview else None
+
+
+def outcomes_of(engines: Engines, question: Question, clock: Clock, *, ranked: bool) -> Outcomes:
+    """Return the iterator that answers a question. Nothing is proved yet."""
+    wanted = itertools.islice(members(engines, question.given, ranked), min(question.n, sys.maxsize) or None)
+    at_once = _ROWS_AT_ONCE if engines.plan.uses(Method.SKYLINE) and engines.plan.options.engine == "asp" else 1
+    return Outcomes(question, clock.stream(wanted, at_once), Details(question, engines, clock))

@@ -1,0 +1,62 @@
+"""`solve -o`: the answer's rows, or its outcomes, as a CSV file."""
+
+from pathlib import Path
+
+from qpref_asp.cli.shared import terminal
+from qpref_asp.cli.shared.run import Run
+from qpref_asp.display.csv_lines import csv_table
+from qpref_asp.display.rows import member_records
+from qpref_asp.errors import InputError, count
+from qpref_asp.formats.common import extension
+from qpref_asp.formats.output import check_writable, write_table
+from qpref_asp.model.answers import Groups, Member
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.sheets import Row
+
+
+class AnswerFile:
+    """Collects the members, and writes them only if the answer is whole. `-` is standard output."""
+
+    def __init__(self, run: Run, path: str, complete: bool) -> None:
+        if path == "-" and run.as_json:
+            raise InputError("-o - and --json would both print; give one of them")
+        if path != "-":
+            extension(path, ["csv"])
+            check_writable(path)
+        self._run, self._path, self._complete = run, path, complete
+        self._head: list[str] = []
+        self._noun = "outcome"
+        self._records: list[Row] = []
+
+    def prepare(self, instance: Instance, file: str) -> None:
+        """Take the names of the columns, and refuse to replace a file that the instance was read from."""
+        columns = [column for sheet in instance.sheets for column in sheet.columns.values()]
+        target = Path(self._path)
+        for read in map(Path, {file, *(column.whereabouts.file for column in columns)}):
+            if target.exists() and read.exists() and target.samefile(read):
+                raise InputError("the answer would replace this file, which it comes from", file=self._path)
+        others = [*instance.variables, *(instance.auxiliary_names if self._complete else ())]
+        self._head = list(dict.fromkeys([*(column.name for column in columns), *others]))
+        self._noun = "row" if columns else "outcome"
+
+    def add(self, member: Member) -> None:
+        self._records += member_records(member)
+
+    def add_groups(self, groups: Groups) -> None:
+        if groups.variable not in self._head:
+            self._head.insert(0, groups.variable)
+        for group in groups.groups:
+            for member in group.members:
+                self._records += [{groups.variable: group.value} | record for record in member_records(member)]
+
+    def close(self) -> None:
+        if self._run.code:
+            terminal.tell(f"{self._run.why_stopped}; nothing was written.")
+            return
+        table = csv_table(self._head, self._records)
+        if self._path == "-":
+            terminal.say(table, end="")
+            return
+        write_table(self._path, table)
+        report = terminal.tell if self._run.as_json else terminal.say
+        report(f"Wrote {count(len(self._records), self._noun)} to {self._path}.")

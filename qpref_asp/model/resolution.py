@@ -1,0 +1,131 @@
+"""Resolves a comparison: checks its names, converts its units, and gives each value its weight as an integer."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from qpref_asp.errors import InputError, no_such
+from qpref_asp.model.addends import Addend
+from qpref_asp.model.names import name
+from qpref_asp.model.numbers import INFINITIES, number, numeral
+from qpref_asp.model.sums import Attributes, Inequality
+from qpref_asp.model.vocabulary import Vocabulary
+from qpref_asp.model.weights import Share, Weights
+
+
+def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attributes) -> Inequality:
+    """Return the comparison with its names checked, and with its weights and its bound as integers."""
+    both_sides = [_checked(addend, vocabulary, attributes) for addend in (*inequality.left, *inequality.right)]
+    on_the_left = len(inequality.left)
+    both_sides = _in_one_unit(both_sides, on_the_left, vocabulary)
+    both_sides = [_spelled(addend, vocabulary) if addend.is_constant else addend for addend in both_sides]
+    checked = Inequality(tuple(both_sides[:on_the_left]), inequality.relation, tuple(both_sides[on_the_left:]))
+
+    addends = checked.addends
+    constants = [addend for addend in addends if addend.is_constant]
+    constant = sum((addend.converted_factor for addend in constants if not addend.is_infinite), Fraction())
+    shares = _shares(addends, vocabulary, attributes)
+    units = [share.unit(variable, vocabulary) for variable, share in shares.items()]
+    unit = math.lcm(constant.denominator, *units)
+    weights = {variable: share.weights(variable, vocabulary, unit) for variable, share in shares.items()}
+    bound = int(-constant * unit)
+    if "=" not in inequality.relation:
+        bound -= 1
+
+    infinities = {x: signs for x, share in shares.items() if (signs := share.infinities(x, vocabulary))}
+    infinite_constant = sum(_sign(addend.converted_factor) for addend in constants if addend.is_infinite)
+    if infinities or infinite_constant:
+        infinity = _beyond_all(weights, bound)
+        for variable, signs in infinities.items():
+            weights[variable] = {**weights[variable], **{value: sign * infinity for value, sign in signs.items()}}
+        bound -= infinite_constant * infinity
+    return checked._replace(weights=weights, bound=bound)
+
+
+def _sign(amount: Fraction) -> int:
+    return (amount > 0) - (amount < 0)
+
+
+def _beyond_all(weights: Mapping[str, Weights], bound: int) -> int:
+    """Return a weight that stands for infinity: nothing else in the comparison can make up for it."""
+    return 1 + abs(bound) + sum(max(map(abs, own.values()), default=0) for own in weights.values())
+
+
+def _checked(addend: Addend, vocabulary: Vocabulary, attributes: Attributes) -> Addend:
+    """Return the addend with its names in normal form. A value that names no variable becomes a literal."""
+    if addend.attribute is not None:
+        attribute = addend.attribute and name(addend.attribute)
+        if attribute not in attributes:
+            raise InputError(no_such("attribute", attribute, attributes))
+        return Addend(addend.factor, attribute=attribute)
+    if addend.variable is None:
+        return Addend(addend.factor, literal=addend.literal)
+    if addend.value is not None:
+        variable = vocabulary.variable(addend.variable)
+        return Addend(addend.factor, variable, vocabulary.value(variable, addend.value))
+    word = name(addend.variable)
+    is_value = any(map(str.isdecimal, word)) or word.lower() in INFINITIES
+    if is_value and vocabulary.find_variable(word) is None:
+        return Addend(addend.factor, literal=word)
+    return Addend(addend.factor, vocabulary.variable(word))
+
+
+def _in_one_unit(addends: Sequence[Addend], on_the_left: int, vocabulary: Vocabulary) -> list[Addend]:
+    """Return the addends of both sides with their worth, and with each numeral as a constant."""
+    columns = {x: vocabulary.column(x) for addend in addends if (x := addend.sized_variable)}
+    numbers = {addend.literal: number(addend.literal) for addend in addends if addend.literal is not None}
+    if None not in numbers.values() and all(column.scale().is_plain for column in columns.values()):
+        return [Addend(each.factor * (numbers[each.literal] or 0)) if each.literal else each for each in addends]
+
+    from qpref_asp.model.conversion import Conversion, UnreadLiteralError
+
+    signs = [1 if place < on_the_left else -1 for place in range(len(addends))]
+    try:
+        return Conversion(columns).converted(addends, signs)
+    except UnreadLiteralError as error:
+        is_like_a_name = error.word[0].isalpha() and " " not in error.word
+        raise InputError(vocabulary.no_such_variable(error.word) if is_like_a_name else error.cause) from None
+
+
+def _spelled(constant: Addend, vocabulary: Vocabulary) -> Addend:
+    """Return a constant, spelled with more zeros if its usual numeral would be read as a variable."""
+    if constant.literal is not None:
+        return constant
+    usual = numeral(abs(constant.factor))
+    spelling = usual
+    while spelling in vocabulary.domains or f"-{spelling}" in vocabulary.domains:
+        spelling += "0" if "." in spelling else ".0"
+    return Addend(constant.factor, value=None if spelling == usual else spelling)
+
+
+def _shares(addends: list[Addend], vocabulary: Vocabulary, attributes: Attributes) -> Mapping[str, Share]:
+    """Return what each variable adds to the sum, in the order in which they are first met."""
+    shares: dict[str, Share] = defaultdict(Share)
+    for addend in _with_attributes_once(addends):
+        factor, variable, value, attribute = addend.converted_factor, addend.variable, addend.value, addend.attribute
+        if attribute is not None:
+            is_plain = factor == 1  # the usual case, and fractions are slow to multiply
+            for owner, amounts in attributes[attribute].items():
+                share = shares[owner]
+                for priced, amount in amounts.items():
+                    if priced in vocabulary.sets[owner]:
+                        share.add_amount(priced, amount if is_plain else factor * amount)
+        elif variable is not None and value is not None:
+            shares[variable].add_amount(value, factor)
+        elif variable is not None:
+            shares[variable].add_number(factor)
+    return shares
+
+
+def _with_attributes_once(addends: list[Addend]) -> Iterator[Addend]:
+    """Yield the addends with those of the same attribute joined, as each costs a pass over all its variables."""
+    factors: dict[str, Fraction] = defaultdict(Fraction)
+    for addend in addends:
+        if addend.attribute is not None:
+            factors[addend.attribute] += addend.factor
+    for addend in addends:
+        if addend.attribute is None:
+            yield addend
+        elif addend.attribute in factors:
+            yield Addend(factors.pop(addend.attribute), attribute=addend.attribute)

@@ -1,0 +1,43 @@
+"""The table of what reads one text as each type."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from qpref_asp.model.sizes.clocks import duration_readings, time_readings
+from qpref_asp.model.sizes.dates import date_readings, stated_date_readings
+from qpref_asp.model.sizes.notation import Readings
+from qpref_asp.model.sizes.quantities import number_readings
+from qpref_asp.model.sizes.spelling import in_usual_width
+from qpref_asp.model.sizes.versions import version_readings
+
+_READERS: dict[str, Callable[[str], Readings]] = {
+    "date": date_readings,
+    "time": time_readings,
+    "number": number_readings,
+    "duration": duration_readings,
+    "version": version_readings,
+}
+TYPES = tuple(_READERS)
+"""The types that have sizes. Of two that fit equally well, the first is meant: `12 PM` is no number of PM."""
+_LONGEST = 400
+"""A longer text has no size, so that no pattern is tried on it."""
+_DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
+
+
+def readings(text: str, type_name: str, *, stated: bool = False) -> Readings:
+    """Return the sizes that a text may have as a value of this type. One that is `stated` takes more texts."""
+    if len(text) > _LONGEST:
+        return {}
+    if not text.isascii():
+        text = type(text)(_plain_characters(text))
+    if stated and type_name == "date":
+        return stated_date_readings(text)
+    return _READERS[type_name](text)
+
+
+def _plain_characters(text: str) -> str:
+    """Return the text with plain spaces, and with the digits of any script as ASCII."""
+    text = _DIRECTION_MARKS.sub("", in_usual_width(text))
+    text = " ".join(text.split())
+    return re.sub(r"[^\D0-9]", lambda digit: str(unicodedata.decimal(digit[0])), text)

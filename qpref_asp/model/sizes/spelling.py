@@ -1,0 +1,19 @@
+"""Tells which texts are spellings of one value: those that differ only in letter case, width or spacing."""
+
+import re
+import unicodedata
+
+_OTHER_WIDTH = "[\uff01-\uffee]+"
+"""The full-width and half-width forms of East Asian text."""
+
+
+def in_usual_width(text: str) -> str:
+    """Return the text with each character in its usual width. Unlike NFKC, this leaves `m²` as it is."""
+    return re.sub(_OTHER_WIDTH, lambda run: unicodedata.normalize("NFKC", run[0]), text)
+
+
+def folded(text: str) -> str:
+    """Return a key that is the same for all spellings of a text."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", in_usual_width(text))
+    return "".join(text.casefold().split())

@@ -1,0 +1,1 @@
+"""`columns`: how the cells of spreadsheets are read."""
