@@ -27,6 +27,7 @@ WISH = "variable wish: yes, no\nwish: yes > no\n"
 WIDE = WISH + "variable x: 1..9999\nvariable p: 0..2000\n"
 LP = "kind(cp_net). domain(a,(x;y)).\n"
 TREE = "features\n\tRoot%s\n\t\toptional\n\t\t\tA\n\t\t\tB\n"
+pytestmark = pytest.mark.usefixtures("folder")
 
 
 def many(pattern, n, separator=""):
