@@ -73,7 +73,7 @@ def _library(table: Any) -> str:
 def _columns(table: Any) -> _Columns:
     library = _library(table)
     if not library:
-        return record_columns(list(table))
+        return _record_columns(list(table))
     enforce_cells(table.shape[0] * table.shape[1])
     if library == "polars":
         return [(column.name, _cells(column.to_list(), column.dtype)) for column in table.get_columns()]
@@ -98,7 +98,7 @@ def _cells(values: list[object], dtype: object) -> ValueCells:
     return ValueCells(values, _SHORT_FLOATS.get(type_name, ""))
 
 
-def record_columns(records: Sequence[object]) -> _Columns:
+def _record_columns(records: Sequence[object]) -> _Columns:
     """Return the columns of rows that are dicts. A key that a row lacks is an empty cell."""
     rows = []
     names: dict[object, None] = {}

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -10,13 +9,13 @@ from typing import Any
 from qpref_asp import limits
 from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.common import Context
-from qpref_asp.formats.sheets.frames import record_columns
 from qpref_asp.formats.sheets.grid import Grid, Line, as_instance, enforce_cells
 from qpref_asp.formats.sheets.values import cell_text, text_of_string
 from qpref_asp.model.instance import Instance
 from qpref_asp.source import Source, place_at
 from qpref_asp.watch import checkpoint
 
+_KEPT_TEXTS = 100_000
 _SPACE = re.compile(r"\s*")
 
 
@@ -33,20 +32,65 @@ def read_grid(source: Source, sheet: str | None = None) -> Grid:
     text = source.text()
     if text.count(",") > limits.SHEET_CELLS:
         enforce_cells(_commas_outside_strings(text))
-    records = []
-    cells = 0
+    columns = _Columns()
     for number, value in enumerate(_values(text), 1):
         checkpoint()
         if not isinstance(value, dict):
             raise InputError("expected an object, with a key for each column", place=f"row {number}")
-        records.append(_flat(value, number))
-        cells += len(records[-1]) + 1
-        enforce_cells(cells)
-    columns = record_columns(records)
-    if not columns:
+        columns.add_row(value)
+    if not columns.cells:
         raise InputError("it is empty; a table needs a list of objects with keys")
-    header = Line(0, [text_of_string(str(name)) for name, _ in columns])
-    return Grid(source.name, header, [list(column) for _, column in columns], range(1, len(records) + 1))
+    for cells in columns.cells.values():
+        cells += [""] * (columns.rows - len(cells))
+    header = Line(0, list(map(text_of_string, columns.cells)))
+    return Grid(source.name, header, list(columns.cells.values()), range(1, columns.rows + 1))
+
+
+class _Columns:
+    """Collects the `cells` under each key. A column ends with the last row that has its key."""
+
+    def __init__(self) -> None:
+        self.rows = 0
+        self.cells: dict[str, list[str]] = {}
+        self._texts: dict[tuple[type, object], str] = {}
+        """The texts of the first values. Equal cells then share one string."""
+
+    def add_row(self, record: dict[str, Any]) -> None:
+        self._add(record, "", 0)
+        self.rows += 1
+        enforce_cells(self.rows * len(self.cells))
+
+    def _add(self, record: dict[str, Any], prefix: str, depth: int) -> None:
+        for key, value in record.items():
+            if type(value) is dict:
+                limits.enforce(depth + 1, limits.MARKUP_DEPTH, "levels of nesting in JSON")
+                self._add(value, f"{prefix}{key}.", depth + 1)
+                continue
+            cells = self.cells.get(prefix + key)
+            if cells is None or len(cells) != self.rows:
+                cells = self._filled_up(prefix + key)
+            cells.append(self._text(value))
+
+    def _filled_up(self, name: str) -> list[str]:
+        """Return a column with an empty cell for each earlier row that lacks its key."""
+        cells = self.cells.setdefault(name, [])
+        if len(cells) > self.rows:
+            raise InputError(f"two keys give the column {quote(name)}", place=f"row {self.rows + 1}")
+        enforce_cells(self.rows * len(self.cells))
+        cells += [""] * (self.rows - len(cells))
+        return cells
+
+    def _text(self, value: object) -> str:
+        """Return the text of a cell. A list is one cell, which has its JSON."""
+        if type(value) is list:
+            return text_of_string(json.dumps(value, ensure_ascii=False, default=float))
+        key = (type(value), value)
+        text = self._texts.get(key)
+        if text is None:
+            text = cell_text(value)
+            if len(self._texts) < _KEPT_TEXTS:
+                self._texts[key] = text
+        return text
 
 
 def _commas_outside_strings(text: str) -> int:
@@ -106,21 +150,3 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
                 raise InputError(f"the key {quote(key)} is repeated in this object")
             seen.add(key)
     return found
-
-
-def _flat(record: dict[str, Any], number: int, prefix: str = "", depth: int = 0) -> dict[str, str]:
-    """Return the text of each cell of an object. A list is one cell, which has its JSON."""
-    limits.enforce(depth, limits.MARKUP_DEPTH, "levels of nesting in JSON")
-    cells: dict[str, str] = {}
-    for key, value in record.items():
-        name = sys.intern(prefix + key)  # each row would else have its own copy
-        if isinstance(value, dict):
-            added = _flat(value, number, f"{name}.", depth + 1)
-        elif isinstance(value, list):
-            added = {name: text_of_string(json.dumps(value, ensure_ascii=False, default=float))}
-        else:
-            added = {name: cell_text(value)}
-        for repeated in added.keys() & cells.keys():
-            raise InputError(f"two keys give the column {quote(repeated)}", place=f"row {number}")
-        cells.update(added)
-    return cells

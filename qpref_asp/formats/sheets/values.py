@@ -15,6 +15,8 @@ from qpref_asp.model.sizes.notation import Stored
 
 _MISSING = ("nan", "NaN", "<NA>", "NaT")
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+_LONG_INTEGER = 1_000
+"""Python refuses to print an integer of many more bits."""
 _SAFE_DIGITS = {"f": 6, "e": 3}
 """So many digits survive in such a float, so to round to them finds any shorter numeral too."""
 
@@ -26,7 +28,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, str):
         return text_of_string(value)
     if isinstance(value, int) and not isinstance(value, bool):
-        return Stored(plain(Decimal(value)))
+        return Stored(int(value) if value.bit_length() < _LONG_INTEGER else plain(Decimal(value)))
     text = "" if value is None else str(value)
     if text in _MISSING:
         return ""

@@ -227,7 +227,7 @@ def _conjunction(one: Condition, other: Condition) -> Condition | None:
     """Return the condition that both hold, or None if they never do."""
     both = dict(one)
     for variable, values in other.items():
-        allowed = one.get(variable, values)
+        allowed = set(one.get(variable, values))
         both[variable] = [value for value in values if value in allowed]
     return both if all(both.values()) else None
 

@@ -42,6 +42,7 @@ _PIECE = re.compile(r"(\d+)(?:st|nd|rd|th|er)?|([^\W\d]+)")
 _FIRST_OF_THE_1900S = 69
 """A year of two digits is in the 2000s below this, as in POSIX."""
 _EPOCH = datetime.date(1970, 1, 1)
+_DAYS_TO_THE_EPOCH = 25_569
 
 _Day = tuple[int, int, int]
 """A year, a month and a day."""
@@ -69,7 +70,13 @@ def date_readings(text: str) -> Readings:
 
 
 def stated_date_readings(text: str) -> Readings:
-    """Return the same, also for `20270201` and `2027`, which are numbers unless a column is said to have dates."""
+    """Return the same, also for what are numbers unless a column is said to have dates.
+
+    Those are `20270201`, `2027`, and a spreadsheet's count of days since 1900, such as `46419`.
+    """
+    if re.fullmatch(r"\d{5}(?:\.\d{1,15})?", text):
+        days = Decimal(text) - _DAYS_TO_THE_EPOCH
+        return {"": Size((days * DAY).to_integral_value(), SECONDS)}
     if re.fullmatch(r"\d{8}|\d{4}", text):
         text = f"{text[:4]}-{text[4:6] or 1}-{text[6:] or 1}"
     return date_readings(text)

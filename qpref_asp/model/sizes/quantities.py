@@ -39,7 +39,7 @@ def number_readings(text: str) -> Readings:
     if found is None:
         return _without_digits(text)
     before, after = text[: found.start()].strip(), text[found.end() :].strip()
-    if compound := _compound(found["digits"], before, after):
+    if after and not before and (compound := _compound(found["digits"], after)):
         return {"": compound}
     around = _surroundings(before, after)
     if around is None:
@@ -48,6 +48,8 @@ def number_readings(text: str) -> Readings:
     digits = found["digits"] + (f"{found['no_cents'][0]}0" if found["no_cents"] else "")
     sign = "-" if around.negative else ""
     power = int(found["power"] or 0) + around.power
+    if digits.isdecimal():
+        return {"": Size(Decimal(f"{sign}{digits}e{power}"), around.unit)}
     readings = {}
     for style, pattern in _IN_STYLE.items():
         if parts := pattern.fullmatch(digits):
@@ -100,9 +102,9 @@ def _surroundings(before: str, after: str) -> _Surroundings | None:
     return _Surroundings(signs not in ([], ["+"]), unit, power)
 
 
-def _compound(digits: str, before: str, after: str) -> Size | None:
+def _compound(digits: str, after: str) -> Size | None:
     """Return the size of `5 ft 11 in` or `2 lb 3 oz`, in the smaller unit."""
-    parts = _COMPOUND.fullmatch(after) if after and not before and digits.isdecimal() else None
+    parts = _COMPOUND.fullmatch(after) if digits.isdecimal() else None
     if parts is None:
         return None
     large, small = known_unit(parts[1]), known_unit(parts[3].replace("''", '"'))

@@ -22,6 +22,7 @@ TYPES = tuple(_READERS)
 """The types that have sizes. Of two that fit equally well, the first is meant: `12 PM` is no number of PM."""
 _LONGEST = 400
 """A longer text has no size, so that no pattern is tried on it."""
+_UNUSUAL = re.compile(r"[^\S ]|[^\D0-9]|[\u200e-\u202e\uff01-\uffee]")
 _DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
 
 
@@ -29,7 +30,7 @@ def readings(text: str, type_name: str, *, stated: bool = False) -> Readings:
     """Return the sizes that a text may have as a value of this type. One that is `stated` takes more texts."""
     if len(text) > _LONGEST:
         return {}
-    if not text.isascii():
+    if not text.isascii() and _UNUSUAL.search(text):
         text = type(text)(_plain_characters(text))
     if stated and type_name == "date":
         return stated_date_readings(text)

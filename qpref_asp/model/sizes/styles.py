@@ -29,15 +29,14 @@ def settled_style(type_name: str, by_style: Mapping[str, Readings], dialect: Dia
     """Return the style of a column whose texts have these readings. The user may have stated the type."""
     styles = STYLES[type_name][:2]  # a short year comes first only at the user's word
     evidence = _evidence(by_style.values(), styles)
-    two_ways = [text for text, found in by_style.items() if len({found[s].amount for s in styles if s in found}) > 1]
     if len(evidence) == 1:
         (style,) = evidence
         doubt = None if is_stated else _doubt_despite_evidence(style, by_style, dialect)
         return Style(style, doubt)
-    if not two_ways:
+    text = next((text for text, found in by_style.items() if _fits_both(found, styles)), None)
+    if text is None:
         return Style()
 
-    text = two_ways[0]
     notations = tuple(Notation(type_name, style) for style in styles)
     meanings = " or ".join(_meaning(by_style[text], style) for style in styles)
     has = f"has {quote(text)}, which may mean {meanings}"
@@ -48,10 +47,15 @@ def settled_style(type_name: str, by_style: Mapping[str, Readings], dialect: Dia
     return Style(presumed, None if is_safe else Doubt(text, taken, notations), styles)
 
 
+def _fits_both(found: Readings, styles: Sequence[str]) -> bool:
+    """Tell whether a text has different sizes in the two styles."""
+    return len(found) > 1 and len({found[style].amount for style in styles if style in found}) > 1
+
+
 def _evidence(found: Iterable[Readings], styles: Sequence[str]) -> set[str]:
     """Return those of the styles that some text can't be read without."""
     evidence = set()
-    for own in found:
+    for own in set(map(tuple, found)):
         fitting = [style for style in styles if style in own]
         if len(fitting) == 1:
             evidence.update(fitting)

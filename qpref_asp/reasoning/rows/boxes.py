@@ -4,7 +4,9 @@ It works backwards from the outcome, one statement at a time. A set of values is
 of a variable that is ordered by size are in ascending order, so `lowest` takes a few operations however many there are.
 """
 
+import functools
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -18,6 +20,7 @@ from qpref_asp.reasoning.plan import TooCostlyError
 from qpref_asp.watch import checkpoint
 
 MOST_BOXES = 500
+_KEPT_SETS = 8
 Box = tuple[int, ...]
 
 
@@ -62,19 +65,22 @@ class _BySize:
         self._tier_of_bit = [number for number, tier in enumerate(by_size) for _ in tier]
         self._sized = (1 << len(self._tier_of_bit)) - 1
         self._empty = bits.of([EMPTY]) if EMPTY in bits.of_value else 0
+        self._beyond = functools.lru_cache(_KEPT_SETS)(self._beyond_border)
 
     def below(self, values: int, *, or_tied: bool) -> int:
         """Return the values that are worse than one of these, or as good."""
-        sized = values & self._sized
+        sized = values & self._sized if self._empty else values
         if not sized:
             return 0
         best = (sized & -sized if self._is_lowest else sized).bit_length() - 1
         tier = self._tier_of_bit[best]
         start, end = self._tier_starts[tier : tier + 2]
-        if self._is_lowest:
-            first = start if or_tied else end
-            return (self._sized >> first << first) | self._empty
-        return ((1 << (end if or_tied else start)) - 1) | self._empty
+        return self._beyond(start if or_tied == self._is_lowest else end)
+
+    def _beyond_border(self, border: int) -> int:
+        """Return the values on the worse side of the border below a bit."""
+        smaller = (1 << border) - 1
+        return (self._sized ^ smaller if self._is_lowest else smaller) | self._empty
 
 
 class _Rule(NamedTuple):
@@ -100,7 +106,7 @@ class Downsets:
             self.bits.append(Bits(net.variables[variable], by_size[variable]))
 
         self._flips: list[_Rule] = []
-        self._leaps: list[_Rule] = []
+        leaps: list[_Rule] = []
         for place, variable in enumerate(self.variables):
             orders: dict[object, _Listed | _BySize] = {}
             for statement in net.tables[variable].statements:
@@ -109,7 +115,10 @@ class Downsets:
                 self._flips.append(_Rule(place, orders[statement.order], self._condition(statement.condition), ()))
             for leap in net.leaps(variable):
                 frees = [self._place[other] for other in leap.frees]
-                self._leaps.append(_Rule(place, orders[leap.because[0].order], self._condition(leap.condition), frees))
+                leaps.append(_Rule(place, orders[leap.because[0].order], self._condition(leap.condition), frees))
+        # A variable's only statement, if it has no condition, has done all that it can once a box has grown.
+        statements = Counter(rule.variable for rule in self._flips)
+        self._branching = [rule for rule in self._flips if rule.condition or statements[rule.variable] > 1] + leaps
 
     def _order(self, statement: Statement, net: Net, by_size: Chain) -> _Listed | _BySize:
         bits = self.bits[self._place[statement.variable]]
@@ -149,7 +158,7 @@ class Downsets:
 
     def _before(self, box: Box) -> Iterator[Box]:
         """Yield for each rule the box of outcomes from which it leads into this one, if some lie outside it."""
-        for variable, order, condition, frees in (*self._flips, *self._leaps):
+        for variable, order, condition, frees in self._branching:
             sets = list(box)
             if frees:
                 sets[variable] = order.below(box[variable], or_tied=False)

@@ -94,7 +94,7 @@ def test_sizes_in_ascending_order(ascending):
         ("date dmy", ["02/01/2027", "01/02/2027"]),
         ("mdy", ["01/02/2027", "02/01/2027"]),
         ("date ymd", ["26-12-28", "27-01-15"]),
-        ("date", ["2026", "20270115"]),
+        ("date", ["2026", "46401.5", "20270115", "46419"]),
         ("decimal comma", ["950 TL", "1.200 TL"]),
         ("Number, decimal point", ["1.200 TL", "950 TL"]),
         ("duration m:ss", ["59:30", "1:02:10"]),

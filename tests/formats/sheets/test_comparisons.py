@@ -114,6 +114,7 @@ def test_two_variables(xs, ys, formula, rows):
         (["2027-01-01", "2027-01-02"], "x >= 2027", "x is a date, so 2027 alone means nothing"),
         (["2027-01-01", "2027-01-02"], "x >= 18:00", "a date is compared with a date"),
         (["2027-01-01", "2027-01-02"], "x >= 01/02/2027", "day or its month first"),
+        (["46419", "46420"], "x >= 2027-02-01", "if they stand for dates, add the line `column x: date`"),
         (["3:45", "4:10"], "x <= 4 min", "column x: duration m:ss"),
         (["1", "2"], "x <= x2", 'there is no variable "x2"'),
     ],
