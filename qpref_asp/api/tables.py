@@ -1,6 +1,6 @@
 """Picks the best rows of a table that a program has in memory."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeVar, cast
 
 from qpref_asp.api.instances import Catalogue, loads
@@ -23,8 +23,8 @@ def select(table: Table, text: str | Mapping[str, Any], *, time_limit: float | N
     """
     from qpref_asp.formats.sheets import frames
 
-    rows = list(table) if isinstance(table, Iterator) else table
-    if not frames.has_rows(rows):
+    rows = frames.listed(table)
+    if len(rows) == 0:
         return cast(Table, frames.taken(rows, []))
     clock = Clock(time_limit)
     reasoner = clock.run(lambda: Reasoner(loads(text, constraints=Catalogue(rows))))

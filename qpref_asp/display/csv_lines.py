@@ -61,12 +61,12 @@ def csv_line(cells: Iterable[object]) -> str:
         texts[texts.index(longest)] = longest[:kept] + _CUT_NOTE
 
 
-def csv_table(head: Sequence[str], records: Iterable[Mapping[str, str]]) -> str:
+def csv_table(head: Sequence[str], records: Iterable[Mapping[str, str]], separator: str) -> str:
     """Return a header and a line for each record. Nothing is cut, and a cell keeps its line breaks."""
-    lines = [_joined(_guarded(name) for name in head)]
+    lines = [_joined(map(_guarded, head), separator)]
     for record in records:
         texts = (printable(record.get(name, ""), _CONTROL_BUT_SPACE) for name in head)
-        lines.append(_joined(map(_guarded, texts)))
+        lines.append(_joined(map(_guarded, texts), separator))
     return "".join(lines)
 
 
@@ -74,9 +74,9 @@ def _utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le")) // 2
 
 
-def _joined(texts: Iterable[str]) -> str:
+def _joined(texts: Iterable[str], separator: str = ",") -> str:
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow(texts)
+    csv.writer(line, delimiter=separator, lineterminator="\n").writerow(texts)
     return line.getvalue()
 
 

@@ -126,7 +126,9 @@ class Conversion:
             if constant.factor == 0 and type_name != "time":
                 continue
             if type_name != "number":
-                advice = f"write one such, as in `{variable} <= {_EXAMPLES[type_name]}`"
+                is_difference = len(self._scales) > 1 and type_name in ("date", "time")
+                example = f"{constant} days" if is_difference else f"{variable} <= {_EXAMPLES[type_name]}"
+                advice = f"write a {'duration' if is_difference else type_name}, as in `{example}`"
                 raise InputError(f"{variable} is a {type_name}, so {constant} alone means nothing; {advice}")
             if scale.mixed or self._factors[variable] != 1:
                 what = f"{variable} mixes units" if scale.mixed else "these variables have different units"

@@ -56,10 +56,6 @@ class Order:
     @lazy
     def place(self) -> dict[str, int]:
         """Map each value to the place of its tier."""
-        return self.places()
-
-    def places(self) -> dict[str, int]:
-        """Return the same, but don't keep it. For a million values it is large."""
         if not self.has_ties:
             return dict(zip(self.values, itertools.count()))
         return {value: place for place, tier in enumerate(self.tiers) for value in tier}

@@ -93,6 +93,12 @@ def test_rows_are_written_as_they_were_and_stay_text(folder):
     assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbf")
 
 
+def test_semicolons_are_kept(folder):
+    write("t.csv", "name;rent;km\nA;1.100;0,5")
+    write("t.qpref", 'use "t.csv"\nrent: lowest')
+    assert qpref("solve", "t.qpref", "-o", "-").stdout == "name;rent;km\nA;1.100;0,5\n"
+
+
 def test_outcomes_and_groups_are_written(folder):
     assert qpref_json("solve", "instances/wine.qpref", "-n", 2, "-o", "out.csv")["status"] == "optimal"
     assert written() == [["main", "wine"], ["meat", "white"], ["fish", "white"]]

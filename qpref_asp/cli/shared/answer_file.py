@@ -25,6 +25,7 @@ class AnswerFile:
             check_writable(path)
         self._run, self._path, self._complete = run, path, complete
         self._head: list[str] = []
+        self._separator = ","
         self._noun = "outcome"
         self._records: list[Row] = []
 
@@ -37,6 +38,8 @@ class AnswerFile:
                 raise InputError("the answer would replace this file, which it comes from", file=self._path)
         others = [*instance.variables, *(instance.auxiliary_names if self._complete else ())]
         self._head = list(dict.fromkeys([*(column.name for column in columns), *others]))
+        # Semicolons go with decimal commas, in the user's spreadsheet program too.
+        self._separator = ";" if any(column.dialect.separator == ";" for column in columns) else ","
         self._noun = "row" if columns else "outcome"
 
     def add(self, member: Member) -> None:
@@ -53,7 +56,7 @@ class AnswerFile:
         if self._run.code:
             terminal.tell(f"{self._run.why_stopped}; nothing was written.")
             return
-        table = csv_table(self._head, self._records)
+        table = csv_table(self._head, self._records, self._separator)
         if self._path == "-":
             terminal.say(table, end="")
             return

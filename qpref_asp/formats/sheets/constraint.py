@@ -1,6 +1,6 @@
 """Makes a grid a constraint: each column is a variable, and the outcome is one of the rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from qpref_asp.errors import count, quote, some, warn
 from qpref_asp.formats.common import Context
@@ -55,7 +55,10 @@ class NamedGrid:
         if not named:
             header.check_is_header(self._grid)
         header.check_repeated_headings(self._grid, self._places, named)
-        grid = without_totals(self._grid)
+        words: list[Collection[str]] = [()] * len(self._grid.columns)
+        for variable, place in zip(self.variables, self._places.values(), strict=True):
+            words[place] = uses.uses.get(variable, Use()).words
+        grid = without_totals(self._grid, words)
         columns = {}
         for variable, place in zip(self.variables, self._places.values(), strict=True):
             index = None if grid.indexes is None else grid.indexes[place]

@@ -1,7 +1,7 @@
 """Defines what every reader of spreadsheets gives: a header, and the cells below it by column."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from qpref_asp import limits
@@ -30,6 +30,8 @@ class Grid(NamedTuple):
     separator: str = ""
     totals: Collection[int] = ()
     """The numbers of the rows that the file itself says are totals."""
+    formulas: Mapping[int, str] = {}
+    """For the number of a row with a formula over other rows, whether that takes their "sum" or their "mean"."""
 
     def header_place(self, column: int) -> str:
         """Return where the name of a column stands, for a message."""

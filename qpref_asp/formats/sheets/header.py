@@ -19,7 +19,7 @@ def find_header(lines: Sequence[Line], file: str) -> Line:
     """Return the header among the first lines that aren't empty, with a warning if a title stands above it.
 
     It is the first line that is over half as full as the fullest. If that has gaps, and the next has words that stand
-    above numbers, it is the next.
+    above numbers, it is the next. If it has numbers below a line of words that is half as full, it is that line.
     """
     if not lines:
         raise no_cells()
@@ -27,9 +27,11 @@ def find_header(lines: Sequence[Line], file: str) -> Line:
     fullest = max(filled)
     place = next(place for place, cells in enumerate(filled) if 2 * cells > fullest)
     following = lines[place + 1 : place + 3]
-    has_gaps = filled[place] < fullest and not _lacks_only_the_first(lines[place], fullest)
+    has_gaps = filled[place] < fullest
     if has_gaps and len(following) == 2 and _are_words(following[0]) and not _are_words(following[1]):
         place += 1
+    elif place and 2 * filled[place - 1] == fullest and _are_words(lines[place - 1]) and _is_data(lines[place]):
+        place -= 1
     header = lines[place]
     if place:
         cause = f"the column names are taken from row {header.number}, and what stands above it as a title"
@@ -37,9 +39,9 @@ def find_header(lines: Sequence[Line], file: str) -> Line:
     return header
 
 
-def _lacks_only_the_first(line: Line, fullest: int) -> bool:
-    """Tell whether a line may be a header that has no name for the first column."""
-    return len(line.cells) >= fullest - 1 > 0 and all(line.cells[1:]) and len(line.cells) <= fullest
+def _is_data(line: Line) -> bool:
+    """Tell whether a line has a number that is no year, and so is no header."""
+    return any(_is_number(cell) and not re.fullmatch(r"(?:19|20)\d\d", cell) for cell in line.cells)
 
 
 def _are_words(line: Line) -> bool:

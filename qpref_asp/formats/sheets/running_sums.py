@@ -5,7 +5,8 @@ import itertools
 import math
 import re
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Literal, NamedTuple
 
 from qpref_asp.model.columns.cells import Cells, stripped
 from qpref_asp.model.sizes.notation import COMMA, POINT, Stored
@@ -15,77 +16,90 @@ _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 """A number that can be read in only one way."""
 _MOST_ROUNDED = 10
 """The errors of more rounded cells than this are taken to cancel out."""
+_MOST_ERROR = 0.02
+
+Verdict = Literal["sum", "mean", "within", "outside"]
+"""How a number stands to those of other rows. One `within` their range may be a ratio of two totals."""
+_STRONGEST_FIRST = ("sum", "mean", "within", "outside")
+
+
+class _Number(NamedTuple):
+    amount: float
+    rounding: float
+    """Half of the last digit that is shown."""
+
+
+class Comparison(NamedTuple):
+    """A verdict for each column in which a row has a number, and the most `cells` that a sum among them has."""
+
+    verdicts: dict[int, Verdict]
+    cells: int
+
+    def count(self, verdict: Verdict) -> int:
+        return list(self.verdicts.values()).count(verdict)
 
 
 class RunningSums:
-    """For each column and decimal mark, the sum and the count of the numbers above each row, less those `left_out`."""
+    """Compares a row with spans of other rows, less those that are `left_out`. Both decimal marks are tried."""
 
     def __init__(self, columns: Sequence[Cells], left_out: Collection[int]) -> None:
         self._columns = columns
         self._left_out = left_out
         self._known: dict[tuple[int, str], tuple[Sequence[float], Sequence[int]]] = {}
-        self._numbers: tuple[int, list[dict[str, float]]] = (-1, [])
         self._marks = [(POINT,) if _is_plain(cells) else (POINT, COMMA) for cells in columns]
 
-    def numbers(self, row: int) -> list[dict[str, float]]:
-        """Return each cell of a row as its number under each decimal mark. Zero counts as none."""
-        if self._numbers[0] != row:
-            cells = zip((cells[row] for cells in self._columns), self._marks, strict=True)
-            found = [{mark: amount for mark in marks if (amount := _amount(cell, mark))} for cell, marks in cells]
-            self._numbers = row, found
-        return self._numbers[1]
-
-    def sums(self, row: int, span: range, fewest: int) -> set[int]:
-        """Return the columns in which a row has the sum of the others in the span, if they are the `fewest` or more."""
-        found = set()
-        for place, amounts in enumerate(self.numbers(row)):
-            for mark, amount in amounts.items():
-                if self._is_soon_exceeded(place, mark, row, span):
+    def compared(self, row: int, span: range, *, with_means: bool, is_rounded: bool) -> Comparison:
+        """Compare a row with the others in a span. A zero, and a column that is the same throughout, say nothing."""
+        verdicts: dict[int, Verdict] = {}
+        most_cells = 0
+        for place, cells in enumerate(self._columns):
+            found = []
+            for mark in self._marks[place]:
+                number = _number(cells[row], mark)
+                if number is None or number.amount == 0:
                     continue
-                total, cells = self._of_others(place, mark, row, span)
-                # Each cell may have been rounded for the eye, but not before it was added.
-                rounding = _rounding(amount, self._columns[place][row])
-                slack = rounding * min(cells, _MOST_ROUNDED) if rounding < 0.5 else 0
-                if cells >= fewest and math.isclose(total, amount, rel_tol=1e-9, abs_tol=slack):
-                    found.add(place)
-        return found
+                sample = self._amounts(place, mark, row, span[:_SAMPLE])
+                if not sample or (len(sample) > 1 and set(sample) == {number.amount}):
+                    continue
+                verdict: Verdict = "within" if min(sample) <= number.amount <= max(sample) else "outside"
+                # Most rows are no sum by far, which spares reading all of a long column.
+                if with_means or min(sample) < 0 or sum(sample) <= 2 * number.amount:
+                    total, count = self._of_others(place, mark, row, span, sample)
+                    verdict = _verdict(number, total, count, with_means, is_rounded) or verdict
+                    most_cells = max(most_cells, count) if verdict == "sum" else most_cells
+                found.append(verdict)
+            if found:
+                verdicts[place] = min(found, key=_STRONGEST_FIRST.index)
+        return Comparison(verdicts, most_cells)
 
-    def means(self, row: int, span: range) -> set[int]:
-        """Return the columns in which a row has the mean of the others in the span."""
-        found = set()
-        for place, amounts in enumerate(self.numbers(row)):
-            for mark, amount in amounts.items():
-                total, cells = self._of_others(place, mark, row, span)
-                rounding = _rounding(amount, self._columns[place][row])
-                if cells > 1 and math.isclose(total / cells, amount, abs_tol=1.01 * rounding):
-                    found.add(place)
-        return found
+    def are_proportional(self, places: Iterable[int], span: range) -> bool:
+        """Tell whether some columns are multiples of each other, so that one adds up if another does."""
+        shapes = set()
+        for place in places:
+            amounts = self._amounts(place, self._marks[place][0], -1, span[:_SAMPLE])
+            largest = max(map(abs, amounts), default=0) or 1
+            shapes.add(tuple(round(amount / largest, 3) for amount in amounts))
+        return len(shapes) < 2
 
-    def _is_soon_exceeded(self, place: int, mark: str, row: int, span: range) -> bool:
-        """Tell whether a few cells of a long span, none negative, are well over the row's, to spare reading all."""
-        if len(span) <= _SAMPLE or (place, mark) in self._known:
-            return False
+    def _amounts(self, place: int, mark: str, row: int, span: range) -> list[float]:
         cells = self._columns[place]
-        others = [other for other in span[:_SAMPLE] if other != row and other not in self._left_out]
-        amounts = [_amount(cells[other], mark) or 0 for other in others]
-        return min(amounts, default=0) >= 0 and sum(amounts) > 2 * (_amount(cells[row], mark) or 0) > 0
+        numbers = (_number(cells[other], mark) for other in span if other != row and other not in self._left_out)
+        return [number.amount for number in numbers if number]
 
-    def _of_others(self, place: int, mark: str, row: int, span: range) -> tuple[float, int]:
+    def _of_others(self, place: int, mark: str, row: int, span: range, sample: Sequence[float]) -> tuple[float, int]:
         """Return the sum and the count of a column's numbers in the span, that of the row aside."""
-        cells = self._columns[place]
-        if len(span) <= _SAMPLE and (place, mark) not in self._known:
-            others = [other for other in span if other != row and other not in self._left_out]
-            amounts = [amount for other in others if (amount := _amount(cells[other], mark)) is not None]
-            return sum(amounts), len(amounts)
+        if len(span) <= _SAMPLE:
+            return sum(sample), len(sample)
         sums, counts = self._running(place, mark)
-        own = (_amount(cells[row], mark) or 0) if row in span else 0
-        return sums[span.stop] - sums[span.start] - own, counts[span.stop] - counts[span.start] - (row in span)
+        own = self._amounts(place, mark, -1, range(row, row + 1)) if row in span else []
+        return sums[span.stop] - sums[span.start] - sum(own), counts[span.stop] - counts[span.start] - len(own)
 
     def _running(self, place: int, mark: str) -> tuple[Sequence[float], Sequence[int]]:
+        """Return the sum and the count of a column's numbers above each row."""
         if (place, mark) not in self._known:
             cells = self._columns[place]
-            by_text = {cell: _amount(cell, mark) for cell in set(cells)}
-            amounts = list(map(by_text.__getitem__, cells))
+            by_text = {cell: number.amount for cell in set(cells) if (number := _number(cell, mark))}
+            amounts = list(map(by_text.get, cells))
             for row in self._left_out:
                 amounts[row] = None
             sums = array("d", itertools.accumulate((amount or 0.0 for amount in amounts), initial=0.0))
@@ -94,23 +108,27 @@ class RunningSums:
         return self._known[place, mark]
 
 
-def _rounding(amount: float, cell: str) -> float:
-    """Return half of the last digit that a cell shows of its number."""
-    decimals = len(f"{amount:.6f}".rstrip("0").partition(".")[2])
-    if cents := re.search(r"[.,](\d\d?)\D*$", cell):
-        decimals = max(decimals, len(cents[1]))
-    return 10.0**-decimals / 2
+def _verdict(number: _Number, total: float, cells: int, with_means: bool, is_rounded: bool) -> Verdict | None:
+    """Return whether a number is the sum or the mean of some cells.
+
+    If the sum `is_rounded`, each cell may have been rounded for the eye, but not before it was added.
+    """
+    slack = min(number.rounding * min(cells, _MOST_ROUNDED), _MOST_ERROR * abs(number.amount)) if is_rounded else 0
+    if math.isclose(total, number.amount, rel_tol=1e-9, abs_tol=slack if cells > 1 else 0):
+        return "sum"
+    if with_means and cells > 1 and math.isclose(total / cells, number.amount, abs_tol=1.01 * number.rounding):
+        return "mean"
+    return None
 
 
-def may_add_up_the_rest(columns: Sequence[Cells]) -> bool:
-    """Tell, from the first rows alone, whether the last is large enough to be their total in most columns."""
+def stands_out(columns: Sequence[Cells], row: int) -> bool:
+    """Tell, from the first rows alone, whether a row is large enough to be the total of the others in most columns."""
     are_large = []
     for cells in columns:
-        last_row = len(cells) - 1
-        last = _either_amount(cells[last_row])
-        if last:
-            first_cells = itertools.islice(cells, min(last_row, _SAMPLE))
-            are_large.append(last >= 0.99 * sum(map(_either_amount, first_cells)))
+        own = _either_amount(cells[row])
+        if own:
+            others = [cell for other, cell in enumerate(itertools.islice(cells, _SAMPLE)) if other != row]
+            are_large.append(own >= 0.98 * sum(map(_either_amount, others)))
     return 2 * sum(are_large) > len(are_large)
 
 
@@ -122,26 +140,26 @@ def _is_plain(cells: Cells) -> bool:
 
 def _either_amount(cell: str) -> float:
     """Return the larger of a cell's numbers under the two decimal marks, or 0."""
-    return max(_amount(cell, POINT) or 0, _amount(cell, COMMA) or 0, key=abs)
-
-
-def _amount(cell: str, mark: str) -> float | None:
-    """Return a cell's number under a decimal mark, if it has a finite one. A name such as `Room 12` has none."""
-    if _PLAIN.fullmatch(cell):
-        return float(cell)
-    return _interpreted_amount(cell, mark)
+    numbers = filter(None, (_number(cell, mark) for mark in (POINT, COMMA)))
+    return max((number.amount for number in numbers), key=abs, default=0)
 
 
 @functools.lru_cache(4_096, typed=True)
-def _interpreted_amount(cell: str, mark: str) -> float | None:
+def _number(cell: str, mark: str) -> _Number | None:
+    """Return a cell's finite number or duration, in its base unit. A name such as `Room 12` has none."""
+    if _PLAIN.fullmatch(cell):
+        return _Number(float(cell), 10.0 ** -len(cell.partition(".")[2]) / 2)
     text = stripped(cell)
-    if not re.match(r"\W*\w{0,4}\W*\d", text):
+    if not re.match(r"\W*\w{0,4}\W*\d", text) or re.match(r"[^\W\d]+ ?\d+$", text):
         return None
     from qpref_asp.model.sizes.readers import readings
 
-    found = readings(text, "number")
-    size = found.get("") or found.get(mark)
-    if size is None or not (size.unit.is_symbol or size.unit.is_money):
+    found = readings(text, "number") or readings(text, "duration")
+    size = found.get("") or found.get(mark) or found.get("h:mm")
+    if size is None or not (size.unit.is_symbol or size.unit.is_money) or abs(size.amount.adjusted()) > 100:
         return None
-    amount = float(size.amount)
-    return amount if math.isfinite(amount) else None
+    amount = float(size.amount) * float(size.unit.factor)
+    decimals = max(0, -int(size.amount.normalize().as_tuple().exponent)) if math.isfinite(amount) else 0
+    if cents := re.search(r"[.,](\d\d?)\D*$", text):
+        decimals = max(decimals, len(cents[1]))
+    return _Number(amount, float(size.unit.factor) * 10.0**-decimals / 2) if math.isfinite(amount) else None

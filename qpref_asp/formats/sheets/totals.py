@@ -1,53 +1,51 @@
-"""Finds the rows that are totals of other rows. Each would pass for a candidate, and might win.
+"""Leaves out the rows that are totals of other rows. Each would pass for a candidate, and might win.
 
-A label isn't enough, as a fuel station may be called Total. The numbers must add up too, unless the file itself says
-that the row is a total. A *suspect* is a row with such a label, one without a name, or the last.
+A label isn't enough, as a fuel station may be called Total, and a flat's condition be average. The numbers must add up
+too, unless the file itself says that the row is a total. A row that only may be one stays, with a warning.
 """
 
-import itertools
-import re
-from collections.abc import Collection, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from qpref_asp.errors import some, warn
 from qpref_asp.formats.sheets.grid import Grid
-from qpref_asp.formats.sheets.running_sums import RunningSums, may_add_up_the_rest
-from qpref_asp.model.columns.cells import PACK, Cells, packs_with_words, stripped
+from qpref_asp.formats.sheets.running_sums import Comparison, RunningSums
+from qpref_asp.formats.sheets.suspects import Suspect, suspects
+from qpref_asp.model.columns.cells import stripped
+from qpref_asp.model.sizes.spelling import folded
 from qpref_asp.watch import checkpoint
 
-_SUM_WORDS = r"(?:sub)?(?:totals?|totale|totaal|totalt)|sum|suma|summa|\w*summe|somm[ae]|\w*gesamt\w*|razem|итого|всего"
-_MEAN_WORDS = r"average|avg|mean|mittel(?:wert)?|durchschnitt|moyenne|promedio|平均"
-_LABEL = rf"\b(?:{_SUM_WORDS}|{_MEAN_WORDS})\b|[合总小][计計]|합계"
-_STEMS = (
-    "tota", "sum", "somm", "gesamt", "razem", "итого", "всего", "average", "avg", "mean", "mittel", "schnitt",
-    "moyenne", "promedio", "平均", "计", "計", "합계",
-)  # fmt: skip
-"""Every label has one of these. They are much quicker to search for than the pattern."""
-_LONGEST_LABEL = 100
-_SAMPLE = 50
-_FEWEST_UNLABELLED = 3
-"""A row without a label must add up so many, as `1, 2, 3` would else end with a total."""
+_FEWEST_BY_CHANCE = 3
+"""A sum of fewer cells than this is too often met by chance, as in `1, 2, 3`."""
 _LEVELS = 4
 """How many levels of totals of totals are found."""
+_TRIED = 12
+"""Once so many more rows with one label were no totals than were, its others aren't tried."""
 
 
-def without_totals(grid: Grid) -> Grid:
-    """Return the grid without its totals, with a warning. A last row that only looks like one gets a warning too."""
-    labels = _labels(grid)
-    last = len(grid.row_numbers) - 1
-    totals = {row for row, number in enumerate(grid.row_numbers) if number in grid.totals} if grid.totals else set()
-    suspects = {*labels, *_nameless_rows(grid)}
-    if last >= _FEWEST_UNLABELLED and may_add_up_the_rest(grid.columns):
-        suspects.add(last)
-    for _ in range(_LEVELS):
-        found = set(_adding_up(grid, sorted(suspects - totals), labels, totals))
-        if not found:
-            break
-        totals |= found
+def without_totals(grid: Grid, named: Sequence[Collection[str]]) -> Grid:
+    """Return the grid without its totals, with a warning. `named` has for each column the values that are mentioned.
 
-    if last not in totals and _ends_oddly(grid, labels.get(last, "")):
+    A row whose label the instance mentions stays, as the instance says what is to become of it.
+    """
+    found = suspects(grid)
+    declared = {row for row, number in enumerate(grid.row_numbers) if number in grid.totals} if grid.totals else set()
+    search = _Search(grid, found, declared)
+    totals = search.totals()
+
+    mentioned = [set(map(folded, words)) for words in named] if totals or found else []
+    kept = set()
+    for row in {*totals, *found}:
+        column = found[row].column if row in found else 0
+        if folded(grid.columns[column][row]) in mentioned[column]:
+            kept.add(row)
+    doubtful = sorted(search.doubtful() - totals - kept) or _footnote(grid, totals)
+    if doubtful:
         cause = "this looks like a total or a footnote, but counts as a row like the others; delete it if it is one"
-        warn(cause, grid.file, f"row {grid.row_numbers[last]}")
-    if not totals or len(totals) > last:
+        warn(cause, grid.file, f"row {grid.row_numbers[doubtful[0]]}")
+
+    totals -= kept
+    if not totals or len(totals) == len(grid.row_numbers):
         return grid
     first, *others = [str(grid.row_numbers[row]) for row in sorted(totals)]
     also = f", as {'is row' if len(others) == 1 else 'are rows'} {some(others)}" if others else ""
@@ -55,83 +53,94 @@ def without_totals(grid: Grid) -> Grid:
     return grid.without_rows(totals)
 
 
-def _is_of_words(cells: Cells) -> bool:
-    """Tell whether a column begins with words, so that a label may stand in it."""
-    first_cells = [stripped(cell) for cell in itertools.islice(cells, _SAMPLE)]
-    words = sum(cell[:1].isalpha() for cell in first_cells)
-    return 2 * words >= sum(map(bool, first_cells))
-
-
-def _labels(grid: Grid) -> dict[int, str]:
-    """Return by row the cells that have a word such as "total", in the first column or in one of words."""
-    labels: dict[int, str] = {}
-    for place, cells in enumerate(grid.columns):
-        if place == 0 or _is_of_words(cells):
-            for number, pack in enumerate(packs_with_words(cells)):
-                labels.update(_labels_in(pack.lower(), number * PACK))
-    return labels
-
-
-def _labels_in(pack: str, first_row: int) -> Iterator[tuple[int, str]]:
-    if any(map(pack.__contains__, _STEMS)):
-        checkpoint()
-        for row, cell in enumerate(pack.split("\0"), first_row):
-            if len(cell) <= _LONGEST_LABEL and any(map(cell.__contains__, _STEMS)) and re.search(_LABEL, cell):
-                yield row, cell.strip()
-
-
-def _nameless_rows(grid: Grid) -> list[int]:
-    """Return the rows whose first cell is empty, if most rows have a word there."""
-    names = grid.columns[0]
-    if not _is_of_words(names):
+def _footnote(grid: Grid, totals: Collection[int]) -> list[int]:
+    """Return the last row if it has one cell where others have more. Objects and data frames have no footnotes."""
+    last = len(grid.row_numbers) - 1
+    if grid.indexes is None or last == 0 or last in totals:
         return []
-    nameless = [row for row, cell in enumerate(names) if not cell or cell.isspace()]
-    return nameless if 2 * len(nameless) < len(names) else []
+    before, own = (sum(bool(stripped(cells[row])) for cells in grid.columns) for row in (last - 1, last))
+    return [last] if before > 2 and own == 1 else []
 
 
-def _adding_up(grid: Grid, suspects: list[int], labels: Mapping[int, str], totals: Collection[int]) -> Iterator[int]:
-    """Yield the suspects that add up the rows next to them, or all others. Known totals count for nothing."""
-    if not suspects:
-        return
-    sums = RunningSums(grid.columns, totals)
-    rows = len(grid.row_numbers)
-    known = sorted(totals, reverse=True)
-    last_total = -1
-    for before, row, after in zip([-1, *suspects], suspects, [*suspects[1:], rows], strict=False):
-        checkpoint()
-        while known and known[-1] < row:
-            last_total = max(last_total, known.pop())
-        spans = [range(before + 1, row), range(last_total + 1, row), range(row), range(row + 1, after), range(rows)]
-        has_name = bool(stripped(grid.columns[0][row]))
-        if any(_is_total(sums, row, span, labels.get(row), has_name, bool(totals)) for span in spans):
-            last_total = row
-            yield row
+class _Search:
+    """Finds the suspects that add up the rows next to them, or all others. Known totals count for nothing."""
 
+    def __init__(self, grid: Grid, found: Mapping[int, Suspect], declared: set[int]) -> None:
+        self._grid = grid
+        self._suspects = found
+        self._declared = declared
+        self._rows = len(grid.row_numbers)
+        self._rows_with = Counter(found.values())
+        self._labels = sum(suspect.is_label for suspect in found.values())
+        self._totals = set(declared)
+        self._with_a_sum: set[int] = set()
 
-def _is_total(sums: RunningSums, row: int, span: range, label: str | None, has_name: bool, has_totals: bool) -> bool:
-    """Tell whether enough of a row's numbers are the sums, or as its label says the means, of those in the span."""
-    numbers = sum(map(bool, sums.numbers(row)))
-    if label is None:
-        matches = sums.sums(row, span, _FEWEST_UNLABELLED)
-        # In one column alone, an ordinary row may be a sum by chance.
-        return 2 * len(matches) > numbers and len(matches) >= (2 if has_name else 1)
-    matches = sums.sums(row, span, 1 if has_totals else 2)
-    if re.search(_MEAN_WORDS, label) or 0 < 2 * len(matches) < numbers:
-        matches |= sums.means(row, span)
-    return 2 * len(matches) >= numbers > 0
+    def totals(self) -> set[int]:
+        """Return the totals. A label that has other rows too, as `average` among `good` and `poor`, makes none."""
+        for _ in range(_LEVELS):
+            found = set(self._next_level())
+            if not found:
+                break
+            self._totals |= found
+        adding_up = Counter(self._suspects[row] for row in self._totals if row in self._suspects)
+        are_labels = {suspect for suspect, rows in adding_up.items() if 4 * rows >= 3 * self._rows_with[suspect]}
+        return self._declared | {row for row in self._totals if self._suspects.get(row) in are_labels}
 
+    def doubtful(self) -> set[int]:
+        """Return the rows that are called a total, or that are the sum of others in some column."""
+        lone = {row: suspect for row, suspect in self._suspects.items() if self._rows_with[suspect] == 1}
+        called = {
+            row for row, each in lone.items() if each.says_only_total and (each.column == 0 or not each.says_mean)
+        }
+        return called | self._with_a_sum.intersection(lone)
 
-def _ends_oddly(grid: Grid, label: str) -> bool:
-    """Tell whether the last row is called a total, is the sum of one column, or has one cell where others have more."""
-    rows = len(grid.row_numbers)
-    if re.fullmatch(rf"(?:grand )?(?:{_LABEL})\W*", label):
-        return True
-    if rows > _FEWEST_UNLABELLED and may_add_up_the_rest(grid.columns):
-        sums = RunningSums(grid.columns, ())
-        matches = sums.sums(rows - 1, range(rows - 1), _FEWEST_UNLABELLED)
-        if 2 * len(matches) > sum(map(bool, sums.numbers(rows - 1))):
+    def _next_level(self) -> Iterator[int]:
+        rows = sorted(self._suspects.keys() - self._totals)
+        if not rows:
+            return
+        sums = RunningSums(self._grid.columns, self._totals)
+        known = sorted(self._totals, reverse=True)
+        last_total = -1
+        lead = Counter[Suspect]()  # by how many a label's rows that are no totals outnumber those that are
+        for before, row, after in zip([-1, *rows], rows, [*rows[1:], self._rows], strict=False):
+            while known and known[-1] < row:
+                last_total = max(last_total, known.pop())
+            suspect = self._suspects[row]
+            if lead[suspect] > _TRIED:
+                continue
+            checkpoint()
+            spans = [range(before + 1, row), range(last_total + 1, row), range(row), range(row + 1, after)]
+            is_total = any(self._is_total(sums, row, span) for span in dict.fromkeys([*spans, range(self._rows)]))
+            lead[suspect] += -1 if is_total else 1
+            if is_total:
+                last_total = row
+                yield row
+
+    def _is_total(self, sums: RunningSums, row: int, span: range) -> bool:
+        suspect = self._suspects[row]
+        found = sums.compared(row, span, with_means=suspect.says_mean, is_rounded=suspect.is_label)
+        if found.cells >= (2 if suspect.is_label else _FEWEST_BY_CHANCE):
+            self._with_a_sum.add(row)
+        if suspect.says_mean:
+            return bool(found.count("mean")) and not found.count("within") and not found.count("outside")
+        if suspect.is_label:
+            return self._is_labelled_total(row, found)
+        if suspect.text:
+            # An ordinary row may be a sum by chance, but hardly in two columns that are unrelated.
+            added = [place for place, verdict in found.verdicts.items() if verdict == "sum"]
+            is_mostly_sums = 2 * len(added) > len(found.verdicts) and found.cells >= _FEWEST_BY_CHANCE
+            return is_mostly_sums and not sums.are_proportional(added, span)
+        fewest = 2 if self._rows_with[suspect] > 1 else _FEWEST_BY_CHANCE
+        return found.cells >= fewest and not found.count("outside")
+
+    def _is_labelled_total(self, row: int, found: Comparison) -> bool:
+        """Tell whether a row with a label adds up. It needs less at an edge or in a series, where totals stand."""
+        is_in_series = bool(self._totals) or self._labels > 1
+        if found.cells < (1 if self._totals or self._rows_with[self._suspects[row]] > 1 else 2):
+            return False
+        if found.count("sum") == len(found.verdicts):
             return True
-    if grid.indexes is None:  # objects and data frames have no footnotes
-        return False
-    filled = [sum(bool(stripped(cells[row])) for cells in grid.columns) for row in range(max(rows - 2, 0), rows)]
-    return len(filled) == 2 and filled[0] > 2 and filled[1] == 1
+        if not is_in_series and row not in (0, self._rows - 1):
+            return False
+        is_long = found.cells >= _FEWEST_BY_CHANCE
+        return not found.count("outside") or (is_long and found.count("sum") >= found.count("outside"))

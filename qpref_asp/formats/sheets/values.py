@@ -24,7 +24,7 @@ _SAFE_DIGITS = {"f": 6, "e": 3}
 def cell_text(value: object) -> str:
     """Return the text for any value. One that is missing is empty."""
     if type(value) is float:
-        return _float_text(repr(value))
+        return float_text(repr(value))
     if isinstance(value, str):
         return text_of_string(value)
     if isinstance(value, int) and not isinstance(value, bool):
@@ -35,7 +35,7 @@ def cell_text(value: object) -> str:
     if text in ("True", "False"):
         return text.lower()
     if isinstance(value, float | Decimal | numbers.Integral) or type(value).__name__.startswith("float"):
-        return _float_text(text)
+        return float_text(text)
     return text.removesuffix(" 00:00:00") if isinstance(value, datetime.datetime) else text_of_string(text)
 
 
@@ -47,7 +47,8 @@ def text_of_string(text: str) -> str:
     return text
 
 
-def _float_text(numeral: str) -> str:
+def float_text(numeral: str) -> str:
+    """Return the text for a float, from the numeral that Python prints for it."""
     if numeral in _MISSING:
         return ""
     is_shortest = "e" not in numeral.lower() and not numeral.endswith("0") and numeral[-1].isdecimal()
@@ -66,7 +67,7 @@ def short_float_text(code: str) -> Callable[[object], str]:
             numeral = f"{value:.{digits}g}"
             with suppress(OverflowError):  # rounded up, the largest has no such float
                 if packed(float(numeral)) == bits:
-                    return _float_text(numeral)
+                    return float_text(numeral)
         return cell_text(value)
 
     return text

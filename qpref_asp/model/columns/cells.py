@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 from qpref_asp.model.sizes.notation import Stored
 from qpref_asp.watch import checkpoint
@@ -31,6 +31,9 @@ class Cells(Protocol):
 
 class LongCells(ABC):
     """Cells that have quicker ways than to go through them one by one."""
+
+    are_numerals: ClassVar[bool] = False
+    """Is each distinct text the shortest numeral of a stored number, or empty?"""
 
     @abstractmethod
     def at(self, rows: Sequence[int]) -> list[str]:

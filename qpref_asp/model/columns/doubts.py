@@ -8,14 +8,14 @@ from qpref_asp.errors import count, quote, some
 from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.numbers import EMPTY
-from qpref_asp.model.sizes.notation import Doubt, Notation
+from qpref_asp.model.sizes.notation import POINT, Doubt, Notation
 
 if TYPE_CHECKING:
     from qpref_asp.model.sizes.interpretation import Interpretation
 
 _QUOTED = 5
 _CODE = re.compile(r"\n(0[0-9]+)\n")
-_RELEASE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}|")
+_RELEASE = re.compile(r"[0-9]{1,2}\.[12]?[0-9]|")
 
 
 def of_spellings(groups: Sequence[Sequence[str]], texts: Sequence[str]) -> Iterator[Doubt]:
@@ -55,10 +55,11 @@ def of_sizes(found: "Interpretation", counts: Mapping[str, int], use: Use) -> It
     """Yield the doubts about a column whose sizes count. One that can't be used gets an error instead."""
     if not found.is_usable or (found.fault and (use.compared or not found.styles_agree)):
         return
-    # The name of a number shows how it was read, but a date keeps its text.
-    style_matters = use.compared or not found.styles_agree or found.notation.type == "number"
-    if style_matters:
-        yield from found.doubts
+    # If only the order counts and both styles give the same, there remains only the name of a number to be wrong.
+    is_plain = found.notation.style == POINT and not found.unit.name
+    style_matters = use.compared or not found.styles_agree or (found.notation.type == "number" and not is_plain)
+    of_style = [] if style_matters else [doubt for doubt in found.doubts if doubt.remedies and doubt.remedies[-1].style]
+    yield from (doubt for doubt in found.doubts if doubt not in of_style)
     if style_matters and found.fault:
         yield found.fault._replace(predicate=f"{found.fault.predicate}; its order is the same either way")
     if found.odd:
@@ -66,7 +67,7 @@ def of_sizes(found: "Interpretation", counts: Mapping[str, int], use: Use) -> It
         quoted = some(map(quote, found.odd), _QUOTED)
         yield Doubt(found.odd[0], f"has {cells} without a size, counted as {EMPTY}: {quoted}")
     unit = found.unit
-    if use.compared and not unit.measure and unit.factor > 1:
+    if use.compared and unit.name in ("k", "K", "M", "bn"):
         text = next(iter(found.sizes))
         yield Doubt(text, f"counts in {unit.name}, as in {quote(text)}, and so does a bare number beside it")
 

@@ -3,9 +3,10 @@
 import itertools
 import re
 import unicodedata
+from array import array
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from qpref_asp.errors import CONTROL, printable
 from qpref_asp.model.numbers import EMPTY, INFINITIES, plain
@@ -76,15 +77,37 @@ def numerals(texts: Sequence[str], found: "Interpretation", *, is_sized: bool) -
     return [plain(found.sizes[text].amount) if text in found.sizes else EMPTY for text in texts]
 
 
-def ascending(names: Iterable[str]) -> list[str]:
-    """Return the distinct numerals among the names, from the smallest to the largest."""
-    filled = [name for name in names if name != EMPTY]
-    filled.sort(key=float)
-    distinct = [name for name, _ in itertools.groupby(filled)]
-    floats_suffice = max(map(len, distinct), default=0) <= _FLOAT_DIGITS
-    if floats_suffice or len(set(map(float, distinct))) == len(distinct):
-        return distinct
-    return sorted(set(distinct), key=Decimal)
+class Ascending(NamedTuple):
+    """Distinct `numerals` from the smallest to the largest, and the `places` of some names there. Empty comes last."""
+
+    numerals: tuple[str, ...]
+    places: Sequence[int]
+
+
+def ascending(names: Sequence[str]) -> Ascending:
+    """Sort the names of a column of numerals."""
+    codes = [code for code, name in enumerate(names) if name != EMPTY] if EMPTY in names else range(len(names))
+    floats = array("d", [0.0 if name == EMPTY else float(name) for name in names])
+    in_order = sorted(codes, key=floats.__getitem__)
+    if max(map(len, names)) > _FLOAT_DIGITS and _floats_confuse(names, floats, in_order):
+        in_order.sort(key=lambda code: Decimal(names[code]))
+
+    numerals: list[str] = []
+    places = array("I", [len(names)]) * len(names)
+    previous = None
+    for code in in_order:
+        name = names[code]
+        if name != previous:
+            numerals.append(name)
+            previous = name
+        places[code] = len(numerals) - 1
+    return Ascending(tuple(numerals), places)
+
+
+def _floats_confuse(names: Sequence[str], floats: Sequence[float], in_order: Sequence[int]) -> bool:
+    """Tell whether two different numerals are the same float."""
+    neighbours = itertools.pairwise(in_order)
+    return any(floats[one] == floats[other] and names[one] != names[other] for one, other in neighbours)
 
 
 def text_name(text: str) -> str:

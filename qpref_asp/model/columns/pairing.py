@@ -65,6 +65,8 @@ def _conversion(own: Scale, others: Scale, both: str) -> Fraction | None:
         return other_unit.factor / unit.factor
     if unit.is_money and other_unit.is_money:
         raise InputError(f"{both} are in {unit.name} and {other_unit.name}, and currencies are never converted")
+    if unit.measure and other_unit.measure:
+        raise InputError(f"{both} are in {unit.name} and {other_unit.name}, which measure different things")
     if unit.name and other_unit.name:
         return None
     if own.mixed or others.mixed:

@@ -1,6 +1,7 @@
 """A column of a spreadsheet: its cells as codes into their distinct texts, each of which is read once."""
 
 import itertools
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
@@ -9,10 +10,11 @@ from qpref_asp.errors import InputError, warn
 from qpref_asp.model.columns import doubts as doubting
 from qpref_asp.model.columns import naming
 from qpref_asp.model.columns.base import Column, TypedValues
-from qpref_asp.model.columns.cells import Cells, Whereabouts, coded, stripped, texts_at
+from qpref_asp.model.columns.cells import Cells, LongCells, Whereabouts, coded, stripped, texts_at
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.numbers import EMPTY
-from qpref_asp.model.sizes.notation import POINT, Dialect, Doubt, Notation
+from qpref_asp.model.orders import Order
+from qpref_asp.model.sizes.notation import POINT, Dialect, Doubt, Notation, Stored
 from qpref_asp.model.sizes.scales import NUMBERS, NumeralScale, Scale
 from qpref_asp.model.sizes.spelling import folded
 from qpref_asp.watch import lazy
@@ -52,9 +54,14 @@ class SheetColumn(Column):
     @lazy
     def _coded(self) -> _Coded:
         codes, texts = coded(self.cells)
-        numerals = naming.machine_numerals(texts) if self.stated in _MACHINE_NOTATIONS else None
+        are_numerals = isinstance(self.cells, LongCells) and self.cells.are_numerals
+        numerals: list[str] | None = None
+        if self.stated in _MACHINE_NOTATIONS and are_numerals:
+            numerals = [text or EMPTY for text in texts] if "" in texts else texts
+        elif self.stated in _MACHINE_NOTATIONS:
+            numerals = naming.machine_numerals(texts)
         if numerals is None:
-            texts = list(map(stripped, texts))
+            texts = list(map(Stored if are_numerals else stripped, texts))
         return _Coded(codes, texts, numerals)
 
     @property
@@ -131,14 +138,27 @@ class SheetColumn(Column):
         return self._named.spellings
 
     @lazy
-    def _numerals(self) -> Sequence[str]:
+    def _ascending(self) -> naming.Ascending:
         return naming.ascending(self.names)
+
+    def places_in(self, order: Order) -> Sequence[int] | None:
+        """Return each code's place in an order of numerals by size, or None for any other. It needs no dictionary."""
+        if not self._named.are_numerals or order.has_ties:
+            return None
+        numerals, places = self._ascending
+        ranked = order.values[: len(numerals)]
+        if ranked == numerals:
+            return places
+        if ranked == numerals[::-1]:
+            last = len(numerals) - 1
+            return array("I", [last - place if place <= last else place for place in places])
+        return None
 
     @lazy
     def values(self) -> tuple[str, ...]:
         """Its values, by size if they are used so or are numerals, and else as they first appear."""
         if self._named.are_numerals:
-            in_order = self._numerals
+            in_order: Sequence[str] = self._ascending.numerals
         elif self.is_sized and self.interpretation.is_usable:
             in_order = list(itertools.chain.from_iterable(self._interpreted_scale.tiers))
         else:
@@ -150,8 +170,8 @@ class SheetColumn(Column):
         if not self._named.are_numerals:
             return None
         if self.is_machine_written:
-            return NumeralScale(self._numerals)
-        return NumeralScale(self._numerals, self.interpretation.notation, self.interpretation.unit)
+            return NumeralScale(self._ascending.numerals)
+        return NumeralScale(self._ascending.numerals, self.interpretation.notation, self.interpretation.unit)
 
     @property
     def notation_to_declare(self) -> Notation | None:

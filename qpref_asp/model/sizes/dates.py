@@ -27,11 +27,17 @@ _MONTHS = [
     "december dezember decembre diciembre dicembre dezembro",
 ]
 """In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. Three letters will do."""
+_ZONES = {
+    "z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "jst": 9,
+    "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}  # fmt: skip
+"""Their hours ahead of UTC. CST, BST and IST are left out, as each names several."""
 _WEEKDAY = re.compile(r"^(?:(?:mon|tues?|wed|wednes|thu|thurs?|fri|sat|satur|sun)(?:day)?\.?,?|[^\W\d]+\.?,) ")
 _TIME = re.compile(
     r"(?:(?<=\d)t|,? (?:at )?)"
     r"(?P<time>\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?| uhr)?| ?[ap]\.?m\.?))"
-    r" ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
+    rf" ?(?P<zone>{'|'.join(_ZONES)})?"
+    r"(?:(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4}) ?([-/.年년]) ?(\d\d?) ?(?:\2|[月월]) ?(\d\d?)[.日일]?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
@@ -58,6 +64,7 @@ def date_readings(text: str) -> Readings:
             return {}
         offset = int(time["hours"] or 0) * HOUR + int(time["minutes"] or 0) * MINUTE
         seconds = local + offset if time["sign"] == "-" else local - offset
+        seconds -= _ZONES.get(time["zone"], 0) * HOUR
         text = text[: time.start()]
     readings = {}
     for style, day in _days(text).items():
@@ -94,7 +101,7 @@ def _days(text: str) -> dict[str, _Day]:
     if found := _YEAR_FIRST.fullmatch(text):
         return {"": (int(found[1]), int(found[3]), int(found[4]))}
     if found := _YEAR_LAST.fullmatch(text):
-        return _days_with_year_last(*found.groups())
+        return _days_with_year_last(found[1], found[3], found[4])
     if found := _YEAR_AND_MONTH.fullmatch(text) or _MONTH_AND_YEAR.fullmatch(text):
         return {"": (int(found["year"]), int(found["month"]), 1)}
     if found := _QUARTER.fullmatch(text):
@@ -104,10 +111,7 @@ def _days(text: str) -> dict[str, _Day]:
     return {"": day} if day else {}
 
 
-def _days_with_year_last(first: str, separator: str, second: str, last: str) -> dict[str, _Day]:
-    is_version = separator == "." and len(last) == 2 and len(first + second) < 4  # such as 1.2.24
-    if is_version:
-        return {}
+def _days_with_year_last(first: str, second: str, last: str) -> dict[str, _Day]:
     days = {"dmy": (_year(last), int(second), int(first)), "mdy": (_year(last), int(first), int(second))}
     if len(first) == len(last):
         days["ymd"] = (_year(first), int(second), int(last))

@@ -1,6 +1,7 @@
 """Finds the one way to read all the cells of a column: first their type, then their style, and then their unit."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from qpref_asp.model.sizes.notation import BLANKS, NO_UNIT, Dialect, Doubt, Nota
 from qpref_asp.model.sizes.quantities import is_bracketed
 from qpref_asp.model.sizes.readers import TYPES, readings
 from qpref_asp.model.sizes.styles import Style, settled_style
+from qpref_asp.model.sizes.units import unit_of
 from qpref_asp.watch import checkpoint
 
 ODD_SHARE = 0.25
@@ -68,9 +70,9 @@ def interpret(counts: Mapping[str, int], stated: Notation | None, dialect: Diale
     best = None
     for type_name in TYPES:
         # Nearly every number is a version too, so one mistyped cell would make a column of versions.
-        if type_name == "version" and best is not None and best.is_usable:
+        if type_name == "version" and best is not None and best.is_usable and not _may_be_versions(best.sizes):
             break
-        if not _suits(sample, type_name):
+        if not _suits(sample, type_name) or (type_name == "time" and _are_race_times(sample)):
             continue
         found = _as_type(filled, Notation(type_name), dialect)
         if best is None or _odd_cells(found, filled) < _odd_cells(best, filled):
@@ -95,6 +97,18 @@ def _suits(sample: list[str], type_name: str) -> bool:
     return 2 * read >= len(sample)
 
 
+def _may_be_versions(dates: Iterable[str]) -> bool:
+    """Tell whether all texts are like `1.2.24`, and some lack the zeros that a program would give a date."""
+    lengths = {len(text) if re.fullmatch(r"\d\d?\.\d\d?\.\d\d", text) else 0 for text in dates}
+    return 0 not in lengths and min(lengths, default=8) < 8
+
+
+def _are_race_times(sample: list[str]) -> bool:
+    """Tell whether `22:15` stands beside `1:02:10`, as on a stopwatch, which drops the hours when it has none."""
+    shapes = {re.sub(r"\d", "0", text) for text in sample}
+    return "0:00:00" in shapes and "00:00" in shapes
+
+
 def _odd_cells(found: Interpretation, filled: Counter[str]) -> int:
     return sum(filled[text] for text in found.odd)
 
@@ -113,7 +127,12 @@ def _as_type(filled: Counter[str], notation: Notation, dialect: Dialect, *, is_s
     doubts = [style.doubt] if style.doubt and style.name else []
     fault = None if style.name else style.doubt
 
+    if notation.type == "date" and not is_stated and _may_be_versions(sizes):
+        text = next(iter(sizes))
+        remedies = (Notation("date", style.name), Notation("version"))
+        doubts.append(Doubt(text, f"has {quote(text)}, which is taken as a date, but may be a version", remedies))
     if notation.type == "number":
+        doubts += _count_billions(sizes)
         doubts += _undo_brackets(sizes)
         doubts += _lend_unit(sizes, filled)
         if currencies := _two_currencies(sizes):
@@ -168,6 +187,18 @@ def _undo_brackets(sizes: Sizes) -> list[Doubt]:
     for text in bracketed:
         sizes[text] = Size(sizes[text].amount.copy_abs(), sizes[text].unit)
     return [Doubt(text, "has all its numbers in brackets, so they are not taken as negative") for text in bracketed[:1]]
+
+
+def _count_billions(sizes: Sizes) -> list[Doubt]:
+    """Take `B` beside `M` for billions and not bytes, and `m` beside `bn` for millions and not metres."""
+    names = {unit.name for unit in _distinct_units(sizes.values())}
+    short, long = ("B", "bn") if {"B", "M"} <= names and "G" not in names else ("m", "M")
+    if short not in names or (short == "m" and "bn" not in names):
+        return []
+    unit, _ = unit_of("", long)
+    texts = [text for text, size in sizes.items() if size.unit.name == short]
+    sizes.update({text: Size(sizes[text].amount, unit) for text in texts})
+    return [Doubt(texts[0], f"has {quote(texts[0])}, which is taken as billions")] if short == "B" else []
 
 
 def _lend_unit(sizes: Sizes, filled: Counter[str]) -> list[Doubt]:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from qpref_asp.errors import InputError, quote
 from qpref_asp.model.numbers import Amount, amount_of, plain
-from qpref_asp.model.sizes.clocks import HOUR
+from qpref_asp.model.sizes.clocks import HOUR, lacks_a_unit
 from qpref_asp.model.sizes.notation import COMMA, POINT, Readings, Size
 from qpref_asp.model.sizes.readers import readings
 from qpref_asp.model.sizes.scales import Scale
@@ -25,11 +25,13 @@ def literal_size(text: str, scale: Scale) -> Size | None:
     found = readings(text, type_name)
     if type_name == "number" and scale.unit.measure == "time":
         found = readings(text, "duration") or found
-    if style in found:
+    if style not in ("h:mm", "m:ss") and scale.unit.measure == "time" and type_name != "date":
+        _refuse_if_minutes(text, scale)
+    if style in found and not _has_tenths_of_cents(found, style, scale):
         return found[style]
     found.pop("ymd", None)
     if len(set(found.values())) > 1:
-        return _likely_size(text, found)
+        return _likely_size(text, found, style)
     return next(iter(found.values()), None)
 
 
@@ -45,14 +47,30 @@ def may_mean_minutes(seconds: Amount, scale: Scale) -> bool:
     return scale.lacks_units and -HOUR < seconds < HOUR
 
 
-def _likely_size(text: str, found: Readings) -> Size:
-    """Return the size of a text that fits two styles, where the variable's values fit either."""
+def _refuse_if_minutes(text: str, scale: Scale) -> None:
+    """Refuse a text such as `3:15`, which would be hours and minutes, where every value is under an hour."""
+    seconds = (amount * scale.unit.factor for amount in scale.amounts.values())
+    if lacks_a_unit(text) and not scale.lacks_units and all(amount < HOUR for amount in seconds):
+        first, _, second = text.partition(":")
+        ways = f"`{first}h {second}m` or `{first}m {second}s`"
+        raise InputError(f"{quote(text)} may mean hours and minutes or minutes and seconds; write {ways}")
+
+
+def _has_tenths_of_cents(found: Readings, style: str, scale: Scale) -> bool:
+    """Tell whether a style would give money three decimals, as to `€1,200`, though no value has so many."""
+    size = found[style]
+    is_smaller = any(abs(size.amount) < abs(other.amount) for other in found.values())
+    return is_smaller and size.unit.is_money and 100 % scale.denominator == 0
+
+
+def _likely_size(text: str, found: Readings, style: str) -> Size:
+    """Return the size of a text that fits two styles, where the variable's own style doesn't settle it."""
     if "h:mm" in found:
         return found["h:mm"]
     if "dmy" in found:
         raise InputError(f"{quote(text)} may have its day or its month first; write it as in 2027-12-31")
     point, comma = found[POINT], found[COMMA]
-    if point.unit.is_money and abs(point.amount) < abs(comma.amount):
+    if point.unit.is_money and (style or abs(point.amount) < abs(comma.amount)):
         raise InputError(f"{quote(text)} may mean {plain(point.amount)} or {plain(comma.amount)}; write one of those")
     return point
 

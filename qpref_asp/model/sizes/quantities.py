@@ -20,9 +20,10 @@ _IN_STYLE = {
 }
 """The whole part, its separator of thousands, and the decimals. India groups by twos before the last three digits."""
 _WITHOUT_SEPARATORS = str.maketrans("", "", ".,'’ ")
-_MINUSES = "-−–"
+_MINUSES = "-−–‐‑‒"
 _ANOTHER_NUMBER = re.compile(r"[-–.,:+]\s*\d")
-_COMPOUND = re.compile(r"(\D+?)\.? ?(\d+(?:\.\d+)?) ?(\D+?)\.?")
+_COMPOUND = re.compile(r"(\D+?)\.? ?(\d+(?:\.\d+)?) ?(\D*?)\.?")
+_FRACTION = re.compile(r"(?:(\d{1,9}) )?(\d\d?)/(2|4|8|16|32|64) ?(\D+?)\.?")
 
 
 class _Surroundings(NamedTuple):
@@ -41,6 +42,11 @@ def number_readings(text: str) -> Readings:
     before, after = text[: found.start()].strip(), text[found.end() :].strip()
     if after and not before and (compound := _compound(found["digits"], after)):
         return {"": compound}
+    if after.startswith("/") and not before and (fraction := _fraction(text)):
+        return {"": fraction}
+    # `Level -1` is negative, but neither `SKU-12` nor `Room - 12` is.
+    if len(before) > 2 and before[-2] == " " and text[found.start() - 1] in _MINUSES:
+        before = f"-{before[:-1]}"
     around = _surroundings(before, after)
     if around is None:
         return {}
@@ -94,6 +100,9 @@ def _surroundings(before: str, after: str) -> _Surroundings | None:
     if before.endswith(tuple(_MINUSES)) and unit_of(before[:-1].strip(), "")[0].is_money:  # else it is "SKU-12"
         signs.append("-")
         before = before[:-1].strip()
+    if after in tuple(_MINUSES):  # as accounting programs write it
+        signs.append("-")
+        after = ""
     if len(signs) > 1:
         return None
     unit, power = unit_of(before, after)
@@ -107,7 +116,7 @@ def _compound(digits: str, after: str) -> Size | None:
     parts = _COMPOUND.fullmatch(after) if digits.isdecimal() else None
     if parts is None:
         return None
-    large, small = known_unit(parts[1]), known_unit(parts[3].replace("''", '"'))
+    large, small = known_unit(parts[1]), known_unit(parts[3].replace("''", '"') or ("in" if parts[1] in "'′’" else ""))
     if large is None or small is None or large.measure != small.measure or large.measure == "time":
         return None
     ratio = large.factor / small.factor
@@ -115,3 +124,12 @@ def _compound(digits: str, after: str) -> Size | None:
         return None
     amount = EXACT.add(int(digits) * ratio.numerator, Decimal(parts[2]))
     return Size(amount, small._replace(is_symbol=False))
+
+
+def _fraction(text: str) -> Size | None:
+    """Return the size of `1/2 in` or `1 3/4 lb`. Without a unit, `4/8` is more likely four out of eight."""
+    parts = _FRACTION.fullmatch(text)
+    unit = parts and known_unit(parts[4])
+    if not parts or not unit:
+        return None
+    return Size(int(parts[1] or 0) + Decimal(parts[2]) / int(parts[3]), unit)

@@ -6,6 +6,7 @@ A cell that fits only one style is *evidence* for it. Where a column has none, a
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from qpref_asp.errors import quote
@@ -40,7 +41,7 @@ def settled_style(type_name: str, by_style: Mapping[str, Readings], dialect: Dia
     notations = tuple(Notation(type_name, style) for style in styles)
     meanings = " or ".join(_meaning(by_style[text], style) for style in styles)
     has = f"has {quote(text)}, which may mean {meanings}"
-    presumed, is_safe = ("", False) if evidence else _presumed(type_name, text, by_style[text], dialect)
+    presumed, is_safe = ("", False) if evidence else _presumed(type_name, text, by_style, dialect)
     if not presumed:
         return Style("", Doubt(text, has, notations), styles)
     taken = f"{has}; it is taken as {_meaning(by_style[text], presumed)}"
@@ -76,14 +77,15 @@ def _marks_elsewhere(dialect: Dialect) -> set[str]:
     return marks
 
 
-def _presumed(type_name: str, text: str, found: Readings, dialect: Dialect) -> tuple[str, bool]:
+def _presumed(type_name: str, text: str, by_style: Mapping[str, Readings], dialect: Dialect) -> tuple[str, bool]:
     """Return the likely style of a text that fits two, if there is one, and whether it is too safe for a warning."""
     if type_name == "date":
         return ("dmy" if re.search(r"\d\. ?\d+\.", text) else ""), False
     if type_name == "duration":
-        return "h:mm", False
+        has_hours = any(other.count(":") == 2 for other in by_style)
+        return ("m:ss" if has_hours else "h:mm"), False
 
-    is_money = found[POINT].unit.is_money
+    is_money = by_style[text][POINT].unit.is_money
     # Money seldom has three decimals, so only its own column can show that it does.
     three_decimals = POINT if re.search(r"\d\.\d", text) else COMMA
     if dialect.is_declared:
@@ -107,10 +109,16 @@ def _doubt_despite_evidence(style: str, by_style: Mapping[str, Readings], dialec
         if POINT in marks or (dialect.separator == "," and not marks):
             taken = f"has {quote(text)}, which is taken as {_meaning(found, style)}, but may be a list of numbers"
             return Doubt(text, taken, (Notation("number", COMMA), Notation("text")))
-    if "-" in text and all("ymd" in found for found in by_style.values()):
+    if all("ymd" in found for found in by_style.values()) and _span(by_style, "ymd") < _span(by_style, style):
         taken = f"has {quote(text)}, which is taken as {_meaning(found, style)}, but may begin with the year"
         return Doubt(text, taken, (Notation("date", style), Notation("date", "ymd")))
     return None
+
+
+def _span(by_style: Mapping[str, Readings], style: str) -> Decimal:
+    """Return how far apart the sizes are in a style. The true style tends to have the dates closer together."""
+    amounts = [found[style].amount for found in by_style.values() if style in found]
+    return max(amounts) - min(amounts)
 
 
 def _meaning(found: Readings, style: str) -> str:

@@ -63,8 +63,18 @@ _UNITS = {
         "1099511627776": "TiB",
     },
     "bits": {"1": "bit", "1e3": "Kb kbit", "1e6": "Mb Mbit", "1e9": "Gb Gbit", "1e12": "Tb Tbit"},
-    "bit rate": {"1": "bps bit/s", "1e3": "kbps kbit/s", "1e6": "Mbps Mbit/s Mb/s", "1e9": "Gbps Gbit/s Gb/s"},
-    "frequency": {"1": "Hz", "1e3": "kHz", "1e6": "MHz", "1e9": "GHz"},
+    "bit rate": {
+        "8": "B/s",
+        "8e3": "kB/s KB/s",
+        "8e6": "MB/s MBps",
+        "8e9": "GB/s GBps",
+        "8e12": "TB/s",
+        "1": "bps bit/s",
+        "1e3": "kbps kbit/s kb/s Kb/s",
+        "1e6": "Mbps Mbit/s Mb/s",
+        "1e9": "Gbps Gbit/s Gb/s",
+    },
+    "frequency": {"1": "Hz", "1e3": "kHz", "1e6": "MHz", "1e9": "GHz", "0.001": "mHz"},
     "power": {
         "0.001": "mW",
         "1": "W w watt",
@@ -74,13 +84,38 @@ _UNITS = {
         "735.49875": "PS",
         "745.69987158227022": "hp bhp",
     },
-    "energy": {"1": "J", "1e3": "kJ", "1e6": "MJ", "4184": "kcal", "3600": "Wh", "3.6e6": "kWh", "3.6e9": "MWh"},
+    "energy": {
+        "1": "J",
+        "1e3": "kJ",
+        "1e6": "MJ",
+        "4184": "kcal",
+        "3600": "Wh",
+        "3.6e6": "kWh",
+        "3.6e9": "MWh",
+        "0.001": "mJ",
+        "3.6": "mWh",
+    },
     "charge": {"0.001": "mAh", "1": "Ah"},
     "current": {"0.001": "mA", "1": "A amp"},
     "voltage": {"0.001": "mV", "1": "V volt", "1e3": "kV"},
-    "pressure": {"1": "Pa", "100": "hPa mbar", "1e3": "kPa", "1e5": "bar", "1e6": "MPa", "6894.757293168": "psi"},
+    "pressure": {
+        "1": "Pa",
+        "100": "hPa mbar",
+        "1e3": "kPa",
+        "1e5": "bar",
+        "1e6": "MPa",
+        "6894.757293168": "psi",
+        "0.001": "mPa",
+    },
     "share": {"1": "% percent", "0.1": "‰"},
-    "": {"1e3": "k K thousand", "1e6": "M million mio", "1e9": "bn billion"},
+    "": {
+        "1e3": "k K thousand тыс",
+        "1e4": "万",
+        "1e6": "M million mio млн",
+        "1e8": "億 亿",
+        "1e9": "G bn billion млрд",
+        "1e12": "T tn trillion",
+    },
 }
 """For each measure, the spellings of its units by how many of the base unit they are."""
 
@@ -115,11 +150,14 @@ _CURRENCIES = {code: code for code in [*_CURRENCY_CODES.split(), *_CURRENCY_SPEL
     spelling: code for code, spellings in _CURRENCY_SPELLINGS.items() for spelling in spellings.split()
 }
 _MONEY_POWERS = {
-    3: "k K thousand Tsd",
+    3: "k K thousand Tsd тыс",
+    4: "万",
     5: "lakh lakhs Lakh Lakhs lac Lac",
-    6: "M m MM mn mln million Million Mio",
+    6: "M m MM mn mln million Million Mio mio млн",
     7: "crore Crore Cr cr",
-    9: "bn Bn BN B b billion Billion Mrd",
+    8: "億 亿",
+    9: "bn Bn BN B b billion Billion Mrd mrd млрд",
+    12: "T tn trillion Trillion",
 }
 """The words that multiply money, by their power of ten."""
 
@@ -166,6 +204,7 @@ def _spellings() -> tuple[dict[str, Unit], dict[str, Unit]]:
             for spelling in spellings.split():
                 exact[spelling] = Unit(spelling, measure, Fraction(factor))
                 folded.setdefault(spelling.lower(), exact[spelling])
+    folded |= {"mbps": exact["Mbps"], "gbps": exact["Gbps"]}
     for unclear in ("mw", "to", "go"):
         del folded[unclear]
     return exact, folded
@@ -206,7 +245,9 @@ def _currency(word: str) -> str | None:
 
 def _money_power(after: str) -> tuple[int, str]:
     """Return the power of ten that a word such as `k` stands for right after the number, and the rest."""
-    first = re.match(r"(k(?=EUR|USD|CHF)|\w+)\.?\s*", after)
+    if after.startswith(("T€", "TEUR", "TCHF")):  # German for thousands
+        return 3, after[1:]
+    first = re.match(r"(k(?=EUR|USD|CHF)|[万億亿]|\w+(?![\w&-]))\.?\s*", after)
     for power, words in _MONEY_POWERS.items():
         if first and first[1] in words.split():
             return power, after[first.end() :]
@@ -221,6 +262,6 @@ def _qualifier(*texts: str) -> str:
         if word == "per":
             parts.append("/")
         else:
-            parts.append(word.removesuffix("s") if len(word) > 3 else word)
+            parts.append(re.sub(r"(?<=[sxzh])es$|s$", "", word).removesuffix("e") if len(word) > 3 else word)
     joined = "".join(parts)
     return _SYNONYMS.get(joined, joined)

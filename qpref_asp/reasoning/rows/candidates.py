@@ -48,9 +48,11 @@ class Candidates:
         """Return for each code of the variable the place of its value in one of the instance's orders."""
         key = (variable, id(order))
         if key not in self._places:
-            # A value that the variable lacks is in no candidate, so any place will do for it.
             names = self.coding(variable).names
-            self._places[key] = array("I", map(order.places().get, names, itertools.repeat(0)))
+            column = self.sheet.columns.get(variable)
+            places = column.places_in(order) if column and names is column.names else None
+            # A value that the variable lacks is in no candidate, so any place will do for it.
+            self._places[key] = places or array("I", map(order.place.get, names, itertools.repeat(0)))
         return self._places[key]
 
     def row(self, candidate: int) -> int:

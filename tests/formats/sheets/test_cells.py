@@ -60,6 +60,21 @@ def ranking(cells, lines=""):
         ["٩", "١٢"],
         ["12 AM", "9:05", "11 a.m.", "12 PM = noon", "1 PM", "15:30", "6:30 pm", "23:59:59"],
         ["8h30", "18h00"],
+        ["900 kB/s", "500 Mb/s", "200 MB/s", "2 Gbps"],
+        ["500 mWh", "2 Wh", "1 MWh"],
+        ["500-", "200-", "\u20115", "3"],
+        ["Level -2", "Level -1", "Level 3"],
+        ["$20 B&B", "$30 B&B"],
+        ["450 T€", "€1,2 mio", "€2 trillion"],
+        ["9000円", "1200万円", "1億円"],
+        ["900k", "500m", "1.2bn"],
+        ["900M", "512G", "1T"],
+        ["1 box", "2 boxes"],
+        ["1/2 in", "3/4 in", "1 1/4 in", "5'11"],
+        ["2027-01-02 09:00 CET", "2027-01-02 08:30 UTC", "2027-01-02 04:00 EST"],
+        ["1.2.24", "1.3.0", "1.3.10", "1.3.12", "1.3.13"],
+        ["1.125", "2.375"],
+        ["4.50", "4.9", "12.99"],
         ["1h 30m", "2h 30m"],
         ["45s", "55m", "2h", "2 h 5 min", "2h 35m", "PT3H", "3h30", "10h 5m", "1 day, 6:00:00", "2 days", "1 week"],
         ["-1 days +23:00:00", "0:00:59", "1:02:10", "30:00:00"],
@@ -92,6 +107,7 @@ def test_sizes_in_ascending_order(ascending):
         ("version", ["3.9", "3.10", "3.12"]),
         ("number", ["3.10", "3.12", "3.9"]),
         ("date dmy", ["02/01/2027", "01/02/2027"]),
+        ("date dmy", ["15.12.23", "1.2.24"]),
         ("mdy", ["01/02/2027", "02/01/2027"]),
         ("date ymd", ["26-12-28", "27-01-15"]),
         ("date", ["2026", "46401.5", "20270115", "46419"]),
@@ -150,6 +166,7 @@ def test_the_quick_way_for_plain_numerals_agrees_with_the_interpretation(cells):
         assert read() == quickly
 
 
+@pytest.mark.filterwarnings("ignore:.*looks like a total")
 def test_numerals_that_floats_cannot_tell_apart():
     ascending = ["0.1", "0.10000000000000000001", "9007199254740992", "9007199254740993"]
     assert ranking([*ascending[::-1], ascending[1]]) == [
@@ -180,7 +197,11 @@ def test_numerals_that_floats_cannot_tell_apart():
         (["1234", "01234"], ["1234", "1234"], '"01234" and "1234" are one value'),
         (["01.02.2027", "02.01.2027"], ["01.02.2027", "02.01.2027"], "taken as 1 February 2027"),
         (["27-01-15", "26-12-28"], ["27-01-15", "26-12-28"], "may begin with the year"),
-        (["59:30", "1:02:10"], ["59:30", "1:02:10"], "taken as hours and minutes.*`column x: duration m:ss`"),
+        (["59:30", "1:02:10"], ["59:30", "1:02:10"], "taken as minutes and seconds.*`column x: duration h:mm`"),
+        (["22:15", "1:02:10"], ["22:15", "1:02:10"], "taken as minutes and seconds"),
+        (["1.2.24", "13.11.23"], ["1.2.24", "13.11.23"], "taken as a date, but may be a version"),
+        (["25/01/15", "24/12/20"], ["25/01/15", "24/12/20"], "may begin with the year"),
+        (["900M", "1.2B"], ["900000000", "1200000000"], "taken as billions"),
     ],
 )
 def test_what_is_presumed_gets_one_warning(cells, names, warning):

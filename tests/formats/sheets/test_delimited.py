@@ -66,6 +66,9 @@ def test_faults_name_their_place(folder, text, message):
         (",a,rent\n0,x,1", 'cell A1: this column has no name, so it is called "column A"', ["1"]),
         ('"a"\t"rent"\n"1"\t"x"\t1\n"2"\t"y"\t1.5', '"column A"', ["1", "1.5"]),
         ('"a" "rent"\n"Mazda RX4" "x" 1\n"Valiant" "y" 1.5\n', '"column A"', ["1", "1.5"]),
+        (",rent\nA,1\nB,1.5", '"column A"', ["1", "1.5"]),
+        ('"rent"\n"Mazda",1\n"Fiat",1.5', '"column A"', ["1", "1.5"]),
+        ("a,rent,,\nA,1,foo,bar\nB,1,foo,bar", '"column [CD]"', ["1", "1"]),
         ("a,rent\nx,1.50\ny,7", 'cell B3: rent has no value "7"; such a value rules out 1 row', ["1.5"]),
         ("note,rent,note\nx,1,y", 'column A is already named "note", so this one is called "note \\(C\\)"', ["1"]),
         ("rent,a,b\n1,x,y\n1,x", "row 3: too few cells", ["1", "1"]),
@@ -98,8 +101,19 @@ def test_headings_may_be_years_and_cells_may_have_several_lines(folder):
         ("A,5 Total_Care,3 B,4 Total,12", "ATB", "row 5: this row is a total"),
         ("A,1 B,2 C,4 Z,7", "ABCZ", "row 5: this looks like a total or a footnote, but counts"),
         ("Shell,1.82 Esso,1.78 Total,1.80", "SET", "row 4: this looks like a total or a footnote, but counts"),
-        ("Shell,1.82 Total,1.82 Esso,1.79", "STE", None),
+        ("Shell,1.82 Total,1.82 Esso,1.79", "STE", "row 3: this looks like a total"),
         ("A,1 B,2 C,3", "ABC", None),
+        ("A,12,4.1 B,30,3.2 C,7,5.5 Total_all_regions,49,3.7", "ABC", "row 5: this row is a total"),
+        ("A,1:30:00 B,2:15:00 Total_time,3:45:00", "AB", "row 4: this row is a total"),
+        ("A,800_g B,1.2_kg Total_weight,2_kg", "AB", "row 4: this row is a total"),
+        ("A,12 B,30 C,8 Toplam,51", "ABC", "row 5: this row is a total"),
+        ("A,12 B,30 ,42 C,5 D,6 ,11", "ABCD", "as is row 7"),
+        ("A,12 Subtotal,12 C,7 Subtotal,7 Total,19", "AC", "as are rows 5, 6"),
+        ("Europe,49,7 A,12,1 B,30,2 C,7,4", "ABC", "row 2: this row is a total"),
+        ("S,1,10 M,2,20 L,3,30 XL,6,60", "SMLX", "row 5: this looks like a total"),
+        ("Shell,1.80,4 Esso,1.70,4 Total,1.75,8 BP,1.9,6", "SETB", "row 4: this looks like a total"),
+        ("Up,7,2 Her,9,4 Mean_Girls,8,9 Jaws,6,1", "UHMJ", None),
+        ("max,1,0.8 max,1,0.7 mean,1,0.95 mean,1,0.6", "mmmm", None),
     ],
 )
 def test_totals_are_left_out(folder, rows, kept, warning):
@@ -108,6 +122,25 @@ def test_totals_are_left_out(folder, rows, kept, warning):
     instance, doubts = with_warnings(lambda: load("\n".join([header, *lines])))
     assert "".join(row["name"][0] for row in texts(instance)) == kept
     assert [bool(re.search(warning, doubt)) for doubt in doubts] == [True] * bool(warning)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_category_called_average_makes_no_totals(folder):
+    rng = random.Random(0)
+    lines = [f"r{n},{rng.choice(['good', 'average', ''])},{rng.randint(1, 3)}" for n in range(300)]
+    assert len(texts(load("\n".join(["name,condition,rent", *lines])))) == 300
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_total_that_the_instance_names_is_left_to_it(folder):
+    table = "name,rent\nA,1\nB,2\nTotal,3"
+    assert best(load(table, "rent: highest\nconstraint name != Total")) == ["B"]
+    assert best(load(table, "rent: highest\nconstraint name in {A, Total}")) == ["Total"]
+
+
+def test_a_subtotal_without_a_name_in_its_second_column(folder):
+    with pytest.warns(q.InputWarning, match="row 4: this row is a total .* as is row 7"):
+        assert best(load("area,name,rent\nN,A,12\nN,B,30\nN,,42\nS,C,5\nS,D,6\nS,,11", "rent: highest")) == ["B"]
 
 
 def test_totals_of_long_groups(folder):

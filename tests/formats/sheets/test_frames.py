@@ -13,6 +13,7 @@ from commands import refusal, write
 from spreadsheets import best, load, texts, values
 
 import qpref_asp as q
+from qpref_asp.model.columns import cells
 
 pytestmark = pytest.mark.filterwarnings("error::qpref_asp.InputWarning")
 
@@ -48,7 +49,28 @@ def test_select_gives_the_same_dicts():
     selected = q.select(rows, "cpr-net\nkg: lowest")
     assert [id(row) for row in selected] == [id(row) for row in rows[1:3]]
     assert q.select(iter(rows), "kg: highest") == rows[:1]
+    assert q.select(dict(enumerate(rows)).values(), "kg: highest") == rows[:1]
     assert q.select([], "kg: lowest") == []
+
+
+def test_select_takes_any_column_of_arrow():
+    views = pyarrow.array(["a", "b"], pyarrow.string_view())
+    table = pyarrow.table({"kg": [2, 1], "name": views, "far": pyarrow.array([0, 10**7], pyarrow.date32())})
+    assert q.select(table, "kg: lowest").equals(table.slice(1))
+
+
+@pytest.mark.parametrize("make", [pandas.DataFrame, polars.DataFrame, pyarrow.table])
+@pytest.mark.parametrize("lines", ["", "column x: decimal comma\n"])
+def test_long_columns_of_numbers_are_read_as_short_ones(monkeypatch, make, lines):
+    table = make({"x": [1.125, -0.0, 0.0, 1e22, 1e-7, None, float("inf"), 20.0], "n": [2**62, -1, 0, 0, 5, 5, 1, 2]})
+
+    def read():
+        instance = pickle.loads(pickle.dumps(q.loads(lines + "x: lowest\nn: highest", constraints=table)))
+        return instance.domains, texts(instance), list(q.solve(instance))
+
+    short = read()
+    monkeypatch.setattr(cells, "MANY_ROWS", 0)
+    assert read() == short
 
 
 def test_select_leaves_out_totals():
@@ -69,10 +91,13 @@ SHORT = [0.1, 0.3, 16_777_216.0, 1 / 3]
         pandas.DataFrame({"x": SHORT}, dtype="float32").astype("category"),
         polars.DataFrame({"x": SHORT}, schema={"x": polars.Float32}),
         pyarrow.table({"x": pyarrow.array(SHORT, pyarrow.float32())}),
+        pyarrow.table({"x": pyarrow.array(SHORT, pyarrow.float32()).dictionary_encode()}),
         [{"x": numpy.float32(x)} for x in SHORT],
     ],
 )
-def test_float32_keeps_the_decimals_that_the_user_sees(table):
+@pytest.mark.parametrize("many_rows", [0, cells.MANY_ROWS])
+def test_float32_keeps_the_decimals_that_the_user_sees(monkeypatch, table, many_rows):
+    monkeypatch.setattr(cells, "MANY_ROWS", many_rows)
     assert q.loads("x: lowest", constraints=[table]).variables == {"x": ("0.1", "0.3", "0.33333334", "16777216")}
     assert len(q.select(table, "x: highest\nconstraint x <= 0.1")) == 1
 

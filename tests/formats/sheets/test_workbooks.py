@@ -57,7 +57,11 @@ WIDE = itertools.islice(itertools.product(string.ascii_uppercase, repeat=3), 500
         ("0.0 kg", 2.5, "2.5 kg"),
         ('[>=1000]0.0," TB";0" GB"', 2000, "2 TB"),
         ('[>=1000]0.0," TB";0" GB"', 512, "512 GB"),
-        ('[>=1000000]$0.0,,"M";[>=1000]$0,"K";$0', 520_000, "$520K"),
+        ('[>=1000000]$0.0,,"M";[>=1000]$0,"K";$0', 520_000, "$520000"),
+        ('#,##0," T€"', 1_200_000, "1200000€"),
+        ('0.0,,"m"', 1_200_000, "1200000"),
+        ('0.0," m"', 1_200, "1.2 m"),
+        ('0.00 "CR";0.00 "DR"', -5, "-5"),
         ('[>=1000000]$0.0,,"M";[>=1000]$0,"K";$0', 52, "$52"),
         ("#,##0,", 520_000, "520000"),
         ('0";"0', 5, "5"),
@@ -196,6 +200,31 @@ def test_stored_numbers_are_never_in_doubt_and_keep_their_numerals(folder):
     assert load(by_xlsxwriter(rows), "room: 5 > 7", "t.xlsx").variables == {"room": ("5", "7")}
     answer = qpref_json("explain", "t.qpref", "name=B")
     assert (answer["verdict"], answer["better"]) == ("dominated", {"rent": "1.125", "room": "5"})
+
+
+@pytest.mark.parametrize(
+    ("cell", "text"),
+    [
+        (Cell(1.5, shown="1 1/2 in"), "1.5 in"),
+        (Cell(4, shown="4/5"), "4/5"),
+        (Cell(-0.6, shown="60%"), "-60%"),
+        (Cell(1_234_567, shown="1,2 Mio. €"), "1234567 €"),
+        (Cell(1_549, shown="1,5 km"), "1.549 km"),
+        (Cell(-1_200.5, shown="($1,200.50)"), "-$1200.5"),
+    ],
+)
+def test_opendocument_shows_the_unit(folder, cell, text):
+    assert texts(load(writers.as_ods([["rent"], [cell]]), name="t.ods")) == [{"rent": text}]
+
+
+@pytest.mark.filterwarnings("ignore:.*a total")
+def test_other_formulas_make_a_total_only_if_the_whole_row_fits(folder):
+    def calculate(sheet):
+        sheet.write_formula("B4", "=AVERAGE(B2:B3)", None, 2)
+        sheet.write_formula("B5", "=B2+B3+B4", None, 6)
+
+    rows = [["name", "rent", "km"], ["A", 1, 5], ["B", 3, 6], ["C", None, 9], ["Z"]]
+    assert [row["name"] for row in texts(load(by_xlsxwriter(rows, calculate), name="t.xlsx"))] == ["A", "B", "C"]
 
 
 def test_repeated_rows_and_cells_of_opendocument(folder):

@@ -37,6 +37,9 @@ _RELATIONS = {
     "=": operator.eq,
     "<>": operator.ne,
 }
+_MULTIPLIER = re.compile(
+    r"(?i:\s*(?:[kmbt]|mm|[mbt]n|mio|mrd|tsd|thousand|[mb]illion)\.?)(?![^\W\d])|\s*[kT](?=EUR|CHF)"
+)
 _LONGEST = 1_000
 _MILLISECONDS_A_DAY = 86_400_000
 _LAST_DAY = 2_957_000
@@ -133,6 +136,18 @@ def words_round(before: str, after: str) -> tuple[str, str]:
     return before, after
 
 
+def scaled(after: str, power: int) -> tuple[str, int]:
+    """Return the words after a number that a format has scaled down, and the power that is then still to apply.
+
+    Only a unit, as in `1.5 km`, keeps the number scaled. Thousands and millions are spelled out, whatever their word.
+    """
+    multiplier = _MULTIPLIER.match(after)
+    is_metres = power == -3 and after.strip() == "m"
+    if power and multiplier and not is_metres:
+        return after[multiplier.end() :], 0
+    return after, power if any(map(str.isalpha, after)) else 0
+
+
 def clock_text(milliseconds: int, hour_digits: int = 1) -> str:
     """Return a time or a duration as hours, minutes and seconds."""
     seconds, thousandths = divmod(abs(milliseconds), 1_000)
@@ -155,6 +170,10 @@ def _sections(code: str) -> list[_Section]:
     sections = list(map(_section, for_numbers))
     # A section without digits shows only a dash or a word, and the number is then in the unit of the first.
     first = sections[0] or _Section()
+    negative = sections[1] if len(sections) > 1 else None
+    if negative and negative.after.strip().upper() in ("CR", "DR"):  # an accountant's words for the sign
+        first = first._replace(after="")
+        sections = [first, negative._replace(after=""), *sections[2:]]
     return [
         (section or first)._replace(applies=_condition(tokens))
         for section, tokens in zip(sections, for_numbers, strict=True)
@@ -186,9 +205,8 @@ def _section(tokens: list[str]) -> _Section | None:
     following = tokens[digits[-1] + 1 :]
     commas = len(list(itertools.takewhile(",".__eq__, following)))
     before, after = words_round(_literal(tokens[: digits[0]]), _literal(following[commas:]))
-    # Thousands that no word stands for are left as they are stored.
-    power = 2 * codes.count("%") - (3 * commas if any(map(str.isalpha, after)) else 0)
-    return _Section(before=before, after=after, power=power)
+    after, power = scaled(after, -3 * commas)
+    return _Section(before=before, after=after, power=power + 2 * codes.count("%"))
 
 
 def _literal(tokens: list[str]) -> str:

@@ -7,12 +7,13 @@ import re
 
 from qpref_asp.formats.sheets.values import text_of_string
 from qpref_asp.formats.sheets.workbooks.archive import Attributes
-from qpref_asp.formats.sheets.workbooks.number_formats import clock_text, shown_number, words_round
+from qpref_asp.formats.sheets.workbooks.number_formats import clock_text, scaled, shown_number, words_round
 from qpref_asp.model.sizes.notation import Stored
 
 OFFICE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 "
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
-_SHOWN_NUMBER = re.compile(r"(?:(?<![^\W\d])[.,])?\d+(?:[.,'’\s]\d+)*(?:(?<=\d)/\d+(?=\s*$)|E[-+]?\d+)?")
+_SHOWN_NUMBER = re.compile(r"(?:(?<![^\W\d])[.,])?\d+(?:[.,'’\s]\d+)*(?:E[-+]?\d+)?")
+_SHOWN_FRACTION = re.compile(r"(?:\d+\s+)?\d+/\d+")
 _DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 _SECONDS = (86_400, 3_600, 60, 1)
 _LONGEST_NUMBER = 400
@@ -40,13 +41,16 @@ def _number_text(value: str, sort: str, shown: str, currency: str) -> str:
     number = float(value)
     if not math.isfinite(number):
         return str(number)
-    digits = _SHOWN_NUMBER.search(shown)
+    fraction = None if number.is_integer() or re.search(r"\d[.,]\d", shown) else _SHOWN_FRACTION.search(shown)
+    digits = fraction or _SHOWN_NUMBER.search(shown)
     before, after = words_round(shown[: digits.start()], shown[digits.end() :]) if digits else ("", "")
     if sort == "percentage":
         return shown_number(number, before, after if "%" in before + after else "%", power=2)
     if sort == "currency" and currency and not (before or after):
         after = f" {currency}"
-    power = _shown_power(number, digits[0]) if digits and any(map(str.isalpha, after)) else 0
+    power = _shown_power(number, digits[0]) if digits and after else 0
+    if power < 0:
+        after, power = scaled(after, power)
     return shown_number(number, before, after, power)
 
 
@@ -60,7 +64,7 @@ def _shown_power(number: float, digits: str) -> int:
     if last_group:
         last_place = 10.0 ** -len(last_group[1])
         readings.append((all_digits * last_place, last_place))
-    for power in (0, -3, -6, -9, -12):
+    for power in (0, 2, -3, -6, -9, -12):
         if any(abs(abs(number) * 10.0**power - shown) <= 0.51 * last_place for shown, last_place in readings):
             return power
     return 0

@@ -12,8 +12,6 @@ from qpref_asp.formats.sheets.header import LINES_TO_FIND_IT, find_header
 from qpref_asp.model.columns.cells import letters
 from qpref_asp.watch import checkpoint
 
-_AGGREGATE = re.compile(r"(?:SUM\(|AVERAGE\(|SUBTOTAL\(\d+[,;])([A-Z]+)(\d+):\1(\d+)\)")
-
 
 class Area(NamedTuple):
     """A rectangle of cells. Rows count from 1, and columns from 0."""
@@ -32,6 +30,7 @@ class Worksheet:
         self.merged: list[Area] = []
         self.hidden_rows: list[range] = []
         self.totals: set[int] = set()
+        self.formulas: dict[int, str] = {}
         self.uncalculated: list[tuple[int, int]] = []
         """The row and the column of each formula that has no result."""
 
@@ -59,14 +58,21 @@ class Worksheet:
         return cells[slot] if slot < len(cells) else ""
 
     def note_formula(self, row: int, column: int, formula: str) -> None:
-        """Take a row for a total if a formula there adds up the rows next to it in its own column."""
-        if ":" not in formula:
+        """Take a row for a total if it has the SUM of other rows in its own column, and note like formulas."""
+        own_cell = rf"{letters(column)}\d{{1,9}}"
+        text = formula.partition(":=")[2] or formula
+        if letters(column) not in text:
             return
-        found = _AGGREGATE.fullmatch(re.sub(r"^\w+:=|[\s$\[\].=]", "", formula).upper())
-        if found and found[1] == letters(column) and len(found[2] + found[3]) < 20:
-            first, last = int(found[2]), int(found[3])
+        text = re.sub(r"[\s$\[\].=]", "", text).upper()
+        if found := re.fullmatch(rf"(SUM\(|SUBTOTAL\(\d+[,;]|AVERAGE\()({own_cell}):({own_cell})\)", text):
+            first, last = (int(cell.removeprefix(letters(column))) for cell in found.groups()[1:])
             if first < last and not first <= row <= last:
-                self.totals.add(row)
+                if found[1].startswith("AVERAGE"):  # it may only fill a gap
+                    self.formulas[row] = "mean"
+                else:
+                    self.totals.add(row)
+        elif re.fullmatch(rf"{own_cell}(?:\+{own_cell})+", text):
+            self.formulas[row] = "sum"
 
     def grid(self, file: str) -> Grid:
         """Return the header and the columns, with each merged cell's text in all the cells that it covers."""
@@ -90,7 +96,7 @@ class Worksheet:
             columns.append([cells[slot] for slot in slots])
         budget.note_cells(len(below) * len(indexes))
         self._warn_of_hidden_rows(below, file)
-        return Grid(file, header, columns, below, indexes, totals=self.totals)
+        return Grid(file, header, columns, below, indexes, totals=self.totals, formulas=self.formulas)
 
     def _fill(self, numbers: Sequence[int], indexes: Sequence[int], across_below: int | None) -> None:
         """Copy the text of merged cells downwards, and across too below a row. A title must stay one cell."""
