@@ -7,10 +7,8 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from qpref_asp.asp.terms import term
+from qpref_asp.asp.terms import LARGEST, term
 from qpref_asp.model.weights import ladder_of
-
-LARGEST = 2**31 - 2
 
 
 class Ladders:

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import cast
 
-from qpref_asp.asp.ladders import LARGEST, Ladders
-from qpref_asp.asp.terms import term
+from qpref_asp.asp.terms import LARGEST, term
 from qpref_asp.errors import InputError, quote, shortened
 from qpref_asp.model.addends import Addend
 from qpref_asp.model.columns.base import TypedValues
@@ -92,6 +91,8 @@ class LadderSums:
             met = [value for value in self._domains[variable] if value in weight and weight[value] <= inequality.bound]
             yield among(this, variable, met) if met else f"constant({this},false)."
             return
+        from qpref_asp.asp.ladders import Ladders
+
         whole = Ladders(str(this), ladders)
         if whole.fit:
             yield whole.at_most(str(this), inequality.bound)

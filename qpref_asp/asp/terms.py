@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 import clingo
 
+LARGEST = 2**31 - 2
+"""The largest integer that clingo can count up to."""
 _CONSTANT = re.compile(r"(?!not\Z)_*[a-z][A-Za-z0-9_']*")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,9}")
 
@@ -38,7 +40,7 @@ def terms_and_intervals(names: Iterable[str]) -> list[str]:
         else:
             runs.append([term(name)])
         # An interval that ends at the largest integer would never end in clingo.
-        expected = None if number is None or number >= 2**31 - 2 else number + 1
+        expected = None if number is None or number >= LARGEST else number + 1
     return list(map("..".join, runs))
 
 

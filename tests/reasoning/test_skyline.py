@@ -100,7 +100,7 @@ def test_boxes_hold_just_the_outcomes_that_flips_lead_from(rng, kind, numbers):
 def test_the_ways_for_large_tables_give_the_same(rng, kind):
     table = TableCase(rng, kind, numbers=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cells, "MANY_ROWS", 0)
+        patch.setattr(cells, "MANY_CELLS", 0)
         patch.setattr(box_index, "_KEPT_BITS", 16)
         patch.setattr(boxes, "MOST_BOXES", rng.choice([2, 500]))  # the solver takes over after so many
         table.assert_solved(q.Reasoner(table.instance))

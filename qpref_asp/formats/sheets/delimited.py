@@ -12,7 +12,7 @@ from qpref_asp.formats.common import Context
 from qpref_asp.formats.sheets import separators
 from qpref_asp.formats.sheets.grid import Grid, Line, as_instance, enforce_cells, no_rows
 from qpref_asp.formats.sheets.header import LINES_TO_FIND_IT, find_header
-from qpref_asp.model.columns.cells import MANY_ROWS, PACK, Cells, PackedCells, letters, stripped
+from qpref_asp.model.columns.cells import MANY_CELLS, PACK, Cells, PackedCells, letters, stripped
 from qpref_asp.model.instance import Instance
 from qpref_asp.source import Source
 from qpref_asp.watch import checkpoint
@@ -100,7 +100,7 @@ class _Reader:
         if above is None or separator not in "\t;|," or text.find('"', above.end()) >= 0:
             return None
         has_long_cells = any(line.count('"') % 2 for line in above[0].split("\n"))  # then rows are not lines
-        if has_long_cells or text.count("\n") < MANY_ROWS:
+        if has_long_cells or text.count("\n") * len(header.cells) < MANY_CELLS:
             return None
         from qpref_asp.formats.sheets.plain_lines import plain_columns
 

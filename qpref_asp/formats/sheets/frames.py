@@ -125,7 +125,7 @@ def _cells(column: Any, dtype: Any, nulls: int, values: Callable[[], list[object
     is_float = re.fullmatch(r"float(32|64)?|double", str(dtype).lower()) is not None
     is_whole = re.fullmatch(r"u?int(8|16|32|64)", str(dtype).lower()) is not None and not nulls
     is_masked = hasattr(dtype, "na_value")  # as pandas' Int64 is
-    if len(column) >= cells.MANY_ROWS and (is_float or is_whole) and not is_masked:
+    if len(column) >= cells.MANY_CELLS and (is_float or is_whole) and not is_masked:
         import numpy
 
         from qpref_asp.formats.sheets.arrays import NumberCells

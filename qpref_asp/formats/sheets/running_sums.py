@@ -5,13 +5,14 @@ import itertools
 import math
 import re
 from array import array
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from qpref_asp.model.columns.cells import Cells, stripped
 from qpref_asp.model.sizes.notation import COMMA, POINT, Stored
 
 _SAMPLE = 50
+_FEW = 8
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 """A number that can be read in only one way."""
 _MOST_ROUNDED = 10
@@ -47,6 +48,8 @@ class RunningSums:
         self._left_out = left_out
         self._known: dict[tuple[int, str], tuple[Sequence[float], Sequence[int]]] = {}
         self._marks = [(POINT,) if _is_plain(cells) else (POINT, COMMA) for cells in columns]
+        first_cells = ("".join(itertools.islice(cells, _SAMPLE)) for cells in columns)
+        self._has_negatives = [re.search("[-−(]", text) is not None for text in first_cells]
 
     def compared(self, row: int, span: range, *, with_means: bool, is_rounded: bool) -> Comparison:
         """Compare a row with the others in a span. A zero, and a column that is the same throughout, say nothing."""
@@ -62,7 +65,6 @@ class RunningSums:
                 if not sample or (len(sample) > 1 and set(sample) == {number.amount}):
                     continue
                 verdict: Verdict = "within" if min(sample) <= number.amount <= max(sample) else "outside"
-                # Most rows are no sum by far, which spares reading all of a long column.
                 if with_means or min(sample) < 0 or sum(sample) <= 2 * number.amount:
                     total, count = self._of_others(place, mark, row, span, sample)
                     verdict = _verdict(number, total, count, with_means, is_rounded) or verdict
@@ -71,6 +73,15 @@ class RunningSums:
             if found:
                 verdicts[place] = min(found, key=_STRONGEST_FIRST.index)
         return Comparison(verdicts, most_cells)
+
+    def share_that_may_add_up(self, row: int, span: range) -> float:
+        """Return what share of a row's numbers a few cells of a span leave room to be its sums. That is quick."""
+        may_be_sums = []
+        for cells, has_negatives in zip(self._columns, self._has_negatives, strict=True):
+            if own := _either_amount(cells[row]):
+                others = [cells[other] for other in span[:_FEW] if other != row and other not in self._left_out]
+                may_be_sums.append(has_negatives or sum(_either_amount(cell, min) for cell in others) <= 2 * own)
+        return sum(may_be_sums) / len(may_be_sums) if may_be_sums else 0
 
     def are_proportional(self, places: Iterable[int], span: range) -> bool:
         """Tell whether some columns are multiples of each other, so that one adds up if another does."""
@@ -123,13 +134,25 @@ def _verdict(number: _Number, total: float, cells: int, with_means: bool, is_rou
 
 def stands_out(columns: Sequence[Cells], row: int) -> bool:
     """Tell, from the first rows alone, whether a row is large enough to be the total of the others in most columns."""
-    are_large = []
-    for cells in columns:
-        own = _either_amount(cells[row])
-        if own:
+    lead = 0  # by how many the columns in which it is large outnumber the others
+    # Plain numbers come first, as they are quick to read and often enough.
+    in_turn = sorted(columns, key=lambda cells: not _PLAIN.fullmatch(cells[row]))
+    in_turn = [cells for cells in in_turn if _may_have_a_number(cells[row])]
+    for number, cells in enumerate(in_turn):
+        if lead + len(in_turn) - number <= 0:
+            break
+        if own := _either_amount(cells[row]):
             others = [cell for other, cell in enumerate(itertools.islice(cells, _SAMPLE)) if other != row]
-            are_large.append(own >= 0.98 * sum(map(_either_amount, others)))
-    return 2 * sum(are_large) > len(are_large)
+            lead += 1 if own >= 0.98 * sum(_either_amount(cell, min) for cell in others) else -1
+    return lead > 0
+
+
+def _may_have_a_number(cell: str) -> bool:
+    """Tell whether a cell has a number near its start, and is no name like `Room 12`."""
+    return (
+        re.match(r"\W*\w{0,4}\W*\d", cell) is not None
+        and re.fullmatch(r"\s*(?![A-Z]{3} )[^\W\d]+ ?\d+\s*", cell) is None
+    )
 
 
 def _is_plain(cells: Cells) -> bool:
@@ -138,10 +161,10 @@ def _is_plain(cells: Cells) -> bool:
     )
 
 
-def _either_amount(cell: str) -> float:
-    """Return the larger of a cell's numbers under the two decimal marks, or 0."""
+def _either_amount(cell: str, which: Callable[..., float] = max) -> float:
+    """Return the larger or the smaller of a cell's numbers under the two decimal marks, or 0."""
     numbers = filter(None, (_number(cell, mark) for mark in (POINT, COMMA)))
-    return max((number.amount for number in numbers), key=abs, default=0)
+    return which((number.amount for number in numbers), key=abs, default=0)
 
 
 @functools.lru_cache(4_096, typed=True)
@@ -150,11 +173,11 @@ def _number(cell: str, mark: str) -> _Number | None:
     if _PLAIN.fullmatch(cell):
         return _Number(float(cell), 10.0 ** -len(cell.partition(".")[2]) / 2)
     text = stripped(cell)
-    if not re.match(r"\W*\w{0,4}\W*\d", text) or re.match(r"[^\W\d]+ ?\d+$", text):
+    if not _may_have_a_number(text):
         return None
     from qpref_asp.model.sizes.readers import readings
 
-    found = readings(text, "number") or readings(text, "duration")
+    found = readings(text, "number") or (readings(text, "duration") if re.search(r"[:a-z]", text) else {})
     size = found.get("") or found.get(mark) or found.get("h:mm")
     if size is None or not (size.unit.is_symbol or size.unit.is_money) or abs(size.amount.adjusted()) > 100:
         return None

@@ -19,7 +19,7 @@ _FEWEST_BY_CHANCE = 3
 """A sum of fewer cells than this is too often met by chance, as in `1, 2, 3`."""
 _LEVELS = 4
 """How many levels of totals of totals are found."""
-_TRIED = 12
+_TRIED = 5
 """Once so many more rows with one label were no totals than were, its others aren't tried."""
 
 
@@ -118,6 +118,9 @@ class _Search:
 
     def _is_total(self, sums: RunningSums, row: int, span: range) -> bool:
         suspect = self._suspects[row]
+        share = sums.share_that_may_add_up(row, span)
+        if not suspect.says_mean and (share == 0 or (share < 0.5 and not suspect.is_label)):
+            return False
         found = sums.compared(row, span, with_means=suspect.says_mean, is_rounded=suspect.is_label)
         if found.cells >= (2 if suspect.is_label else _FEWEST_BY_CHANCE):
             self._with_a_sum.add(row)

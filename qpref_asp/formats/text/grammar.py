@@ -4,6 +4,7 @@ import functools
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -145,8 +146,8 @@ class _Builder(lark.Transformer[Token, Any]):
 
 
 @functools.cache
-def _parser(start: str) -> lark.Lark:
-    return tables.parser(start, _Builder())
+def _parser(start: str, *, with_cells: bool) -> lark.Lark:
+    return tables.parser(start, _Builder(), without=() if with_cells else ("CELL", "LISTED_CELL", "LABEL"))
 
 
 def parse_file(text: str) -> list[Line]:
@@ -203,7 +204,12 @@ def _parse(text: str, start: str) -> Any:
         if depth > limits.BRACKET_DEPTH:
             cause = limits.exceeded(limits.BRACKET_DEPTH, "levels of nesting in parentheses and braces").cause
             raise InputError(cause, place=place_at(text, match.start()))
+    # The patterns for values like `1 TB` are slow to compile, and most texts parse without them. Only `1e+3` would
+    # then be taken for a sum.
+    if not re.search(r"[0-9][eE]\+[0-9]", text):
+        with suppress(lark.UnexpectedInput):
+            return _parser(start, with_cells=False).parse(text)
     try:
-        return _parser(start).parse(text)
+        return _parser(start, with_cells=True).parse(text)
     except (lark.UnexpectedToken, lark.UnexpectedCharacters) as error:
         raise syntax_error(text, error, whole_file=start == "file") from None

@@ -10,6 +10,7 @@ import binascii
 import io
 import pickle
 import sys
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,17 @@ _GRAMMAR = Path(__file__).with_name("text.lark")
 _SHIPPED = Path(__file__).with_name("tables.jsonl")
 
 
-def parser(start: str, builder: lark.Transformer[lark.Token, Any]) -> lark.Lark:
-    """Return the parser for one of the `STARTS`. It is built in memory if the shipped tables don't fit."""
+def parser(start: str, builder: lark.Transformer[lark.Token, Any], without: Collection[str] = ()) -> lark.Lark:
+    """Return the parser for one of the `STARTS`. It is built in memory if the shipped tables don't fit.
+
+    To start sooner, it may do `without` some terminals, which then never match.
+    """
     tables = shipped(start)
     if tables is None:
         return _built(start, builder)
+    for entry in tables["memo"].values():
+        if entry["__type__"] == "TerminalDef" and entry["name"] in without:
+            entry["pattern"]["value"] = "(?!)x"
     # Unlike `Lark.load`, this takes a transformer. Lark's own stand-alone parsers are loaded through it.
     loaded: lark.Lark = lark.Lark._load_from_dict(tables["data"], tables["memo"], transformer=builder)
     return loaded

@@ -15,8 +15,8 @@ _SEPARATOR = "\0"
 """No text file that is read has this."""
 PACK = 256
 """How many cells are packed together."""
-MANY_ROWS = 25_000
-"""From so many rows on, numpy saves more time than it takes to import."""
+MANY_CELLS = 75_000
+"""From so many cells on, numpy saves more time than it takes to import."""
 
 
 class Cells(Protocol):
@@ -66,7 +66,8 @@ class PackedCells:
         return self._size
 
     def __getitem__(self, row: int, /) -> str:
-        return self.at([row])[0]
+        pack, place = divmod(row, PACK)
+        return self._opened[pack][place] if pack in self._opened else self.at([row])[0]
 
     def at(self, rows: Sequence[int]) -> list[str]:
         opened = self._opened

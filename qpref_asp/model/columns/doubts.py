@@ -28,7 +28,7 @@ def of_spellings(groups: Sequence[Sequence[str]], texts: Sequence[str]) -> Itera
 
 def of_numerals(texts: Sequence[str], names: Sequence[str], *, is_sized: bool) -> Iterator[Doubt]:
     """Yield a doubt if what are taken as numbers may be codes, such as `01` beside `1`, or versions."""
-    codes = _CODE.findall("\n\n".join(["", *texts, ""]))
+    codes = [] if texts is names else _CODE.findall("\n\n".join(["", *texts, ""]))
     if codes:
         distinct = set(texts)
         for code in codes:

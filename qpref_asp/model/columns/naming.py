@@ -1,6 +1,7 @@
 """Names the value of each cell: by a plain numeral in a column of numbers with one unit, and else by its text."""
 
 import itertools
+import operator
 import re
 import unicodedata
 from array import array
@@ -86,22 +87,20 @@ class Ascending(NamedTuple):
 
 def ascending(names: Sequence[str]) -> Ascending:
     """Sort the names of a column of numerals."""
-    codes = [code for code, name in enumerate(names) if name != EMPTY] if EMPTY in names else range(len(names))
-    floats = array("d", [0.0 if name == EMPTY else float(name) for name in names])
+    filled = [name if name != EMPTY else "0" for name in names] if EMPTY in names else names
+    floats = list(map(float, filled))
+    codes = range(len(names)) if filled is names else [code for code, name in enumerate(names) if name != EMPTY]
     in_order = sorted(codes, key=floats.__getitem__)
     if max(map(len, names)) > _FLOAT_DIGITS and _floats_confuse(names, floats, in_order):
         in_order.sort(key=lambda code: Decimal(names[code]))
+    del floats  # a million of them take room
 
-    numerals: list[str] = []
+    sorted_names = list(map(names.__getitem__, in_order))
+    is_new = list(map(operator.ne, sorted_names, [None, *sorted_names]))
     places = array("I", [len(names)]) * len(names)
-    previous = None
-    for code in in_order:
-        name = names[code]
-        if name != previous:
-            numerals.append(name)
-            previous = name
-        places[code] = len(numerals) - 1
-    return Ascending(tuple(numerals), places)
+    for code, count in zip(in_order, itertools.accumulate(is_new), strict=True):
+        places[code] = count - 1
+    return Ascending(tuple(itertools.compress(sorted_names, is_new)), places)
 
 
 def _floats_confuse(names: Sequence[str], floats: Sequence[float], in_order: Sequence[int]) -> bool:

@@ -1,24 +1,17 @@
 """The table of what reads one text as each type."""
 
+import functools
+import importlib
 import re
 import unicodedata
 from collections.abc import Callable
 
-from qpref_asp.model.sizes.clocks import duration_readings, time_readings
-from qpref_asp.model.sizes.dates import date_readings, stated_date_readings
 from qpref_asp.model.sizes.notation import Readings
-from qpref_asp.model.sizes.quantities import number_readings
 from qpref_asp.model.sizes.spelling import in_usual_width
-from qpref_asp.model.sizes.versions import version_readings
 
-_READERS: dict[str, Callable[[str], Readings]] = {
-    "date": date_readings,
-    "time": time_readings,
-    "number": number_readings,
-    "duration": duration_readings,
-    "version": version_readings,
-}
-TYPES = tuple(_READERS)
+_MODULES = {"date": "dates", "time": "clocks", "number": "quantities", "duration": "clocks", "version": "versions"}
+"""Each has a function TYPE_readings. They are imported one by one, as their patterns take long to compile."""
+TYPES = tuple(_MODULES)
 """The types that have sizes. Of two that fit equally well, the first is meant: `12 PM` is no number of PM."""
 _LONGEST = 400
 """A longer text has no size, so that no pattern is tried on it."""
@@ -33,8 +26,16 @@ def readings(text: str, type_name: str, *, stated: bool = False) -> Readings:
     if not text.isascii() and _UNUSUAL.search(text):
         text = type(text)(_plain_characters(text))
     if stated and type_name == "date":
-        return stated_date_readings(text)
-    return _READERS[type_name](text)
+        return _reader("dates", "stated_date")(text)
+    return _reader(_MODULES[type_name], type_name)(text)
+
+
+@functools.cache
+def _reader(module: str, type_name: str) -> Callable[[str], Readings]:
+    reader: Callable[[str], Readings] = getattr(
+        importlib.import_module(f"{__package__}.{module}"), f"{type_name}_readings"
+    )
+    return reader
 
 
 def _plain_characters(text: str) -> str:

@@ -111,7 +111,7 @@ class RowSearch:
         for variable, order in orders.items():
             codes = self._candidates.coding(variable).at(group)
             coordinates.append(Coordinate(codes, self._candidates.places(variable, order)))
-        if len(group) < cells.MANY_ROWS:
+        if len(group) * len(orders) < cells.MANY_CELLS:
             return [group[number] for number in skyline(coordinates)]
         from qpref_asp.reasoning.rows.large_skyline import large_skyline
 

@@ -166,10 +166,9 @@ def test_the_quick_way_for_plain_numerals_agrees_with_the_interpretation(cells):
         assert read() == quickly
 
 
-@pytest.mark.filterwarnings("ignore:.*looks like a total")
 def test_numerals_that_floats_cannot_tell_apart():
     ascending = ["0.1", "0.10000000000000000001", "9007199254740992", "9007199254740993"]
-    assert ranking([*ascending[::-1], ascending[1]]) == [
+    assert ranking([ascending[1], *ascending[::-1]]) == [
         ascending[0],
         f"{ascending[1]} = {ascending[1]}",
         *ascending[2:],

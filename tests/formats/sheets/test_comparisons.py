@@ -66,6 +66,7 @@ def meeting(table, formula, lines=""):
         (["2027-02-01 09:00", "2027-02-01 11:00"], "x > 2027-02-01 10:30", [1]),
         (["1.2.9", "1.10.0"], "x >= 1.10", [1]),
         (["0.3", "inf", "-inf", ""], "x <= 1e9", [0, 2]),
+        (["900", "1100"], "x <= 1e+3", [0]),
         (["0.3", "inf", "-inf", ""], "x < inf and 2 * x > -1e300", [0]),
         (["0.3", "inf", "-inf", ""], "not x > 0", [2, 3]),
     ],
@@ -136,11 +137,14 @@ def test_a_point_in_a_formula_beside_decimal_commas():
         assert meeting({"x": ["450k", "520k"]}, "x <= 500") == [0]
 
 
-def test_old_lines_that_look_like_cells_keep_their_meaning():
+@pytest.mark.parametrize("last", ["", "constraint a_cell: x <= 1,000\n"])
+def test_old_lines_that_look_like_cells_keep_their_meaning(last):
     declared = "variable x: 1,100,20\nvariable column: as, sheet\ncolumn: sheet > as\nx: 100>20>1 if column = as\n"
-    instance = q.loads(declared + "constraint 1:10 <= x\nconstraint x in {1,100}\nconstraint x = 100->column = as")
+    instance = q.loads(
+        declared + last + "constraint 1:10 <= x\nconstraint x in {1,100}\nconstraint x = 100->column = as"
+    )
     assert instance.variables["x"] == ("1", "100", "20")
-    assert instance.constraint_names[0] == "1"
+    assert "1" in instance.constraint_names
     assert list(q.solve(instance)) == [{"x": "100", "column": "as"}]
 
 

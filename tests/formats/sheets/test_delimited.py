@@ -182,7 +182,7 @@ def test_numpy_splits_lines_as_the_csv_module_does(tmp_path_factory, rng):
 
     slowly = read()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delimited, "MANY_ROWS", 0)
+        patch.setattr(delimited, "MANY_CELLS", 0)
         assert read() == slowly
 
 

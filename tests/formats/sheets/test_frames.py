@@ -69,7 +69,7 @@ def test_long_columns_of_numbers_are_read_as_short_ones(monkeypatch, make, lines
         return instance.domains, texts(instance), list(q.solve(instance))
 
     short = read()
-    monkeypatch.setattr(cells, "MANY_ROWS", 0)
+    monkeypatch.setattr(cells, "MANY_CELLS", 0)
     assert read() == short
 
 
@@ -95,9 +95,9 @@ SHORT = [0.1, 0.3, 16_777_216.0, 1 / 3]
         [{"x": numpy.float32(x)} for x in SHORT],
     ],
 )
-@pytest.mark.parametrize("many_rows", [0, cells.MANY_ROWS])
-def test_float32_keeps_the_decimals_that_the_user_sees(monkeypatch, table, many_rows):
-    monkeypatch.setattr(cells, "MANY_ROWS", many_rows)
+@pytest.mark.parametrize("many_cells", [0, cells.MANY_CELLS])
+def test_float32_keeps_the_decimals_that_the_user_sees(monkeypatch, table, many_cells):
+    monkeypatch.setattr(cells, "MANY_CELLS", many_cells)
     assert q.loads("x: lowest", constraints=[table]).variables == {"x": ("0.1", "0.3", "0.33333334", "16777216")}
     assert len(q.select(table, "x: highest\nconstraint x <= 0.1")) == 1
 
