@@ -54,9 +54,10 @@ def _literals_with_leaps(
             literal_of = search.literals[variable]
             freed = freed_by[variable]
 
-            starts_lower = [literal_of[lower] for lower in order.below(value)]
             for number, less_important in next_in_chains[variable]:
-                reasons = list(starts_lower)
+                # A condition is tested before the flip, so one on this variable itself reads where it starts.
+                allowed = set(net.chains[number].condition.get(variable, literal_of))
+                reasons = [literal_of[lower] for lower in order.below(value) if lower in allowed]
                 if number in freed:  # along a chain, being freed passes from each variable to the next
                     reasons.append(freed[number])
                 freed_by[less_important][number] = _any_of(backend, reasons)
