@@ -82,4 +82,5 @@ __all__ = [
     "subsumes",
     "to_dot",
     "to_networkx",
+    "total",
 ]  # fmt: skip

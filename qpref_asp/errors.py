@@ -31,6 +31,10 @@ class InputError(QprefError, ValueError):
         return printable(f"{where}: {self.cause}" if where else self.cause)
 
 
+class NoPreferencesError(InputError):
+    """Says that a file has only constraints. That is enough for the questions on what is possible."""
+
+
 class TimeLimitError(QprefError):
     """The time limit passed before the answer was proved."""
 

@@ -12,6 +12,7 @@ from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats import files
 from qpref_asp.formats.catalogues import Opened
 from qpref_asp.formats.table import Format, format_named, output_format
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome
@@ -148,6 +149,21 @@ def json_schema() -> dict[str, Any]:
     from qpref_asp.formats.json.shapes import schema
 
     return schema()
+
+
+def total(text: str) -> Definition:
+    """Return the sum that a `let` line has after its sign, for an instance's `derived` variables.
+
+    >>> import qpref_asp as q
+    >>> crew = {"cooks": ["1", "2"], "waiters": ["2", "3"]}
+    >>> wish = q.Statement("wages", "lowest")
+    >>> net = q.CPTheory(crew, [wish], derived={"wages": q.total("120 * cooks + 90 * waiters")})
+    >>> next(q.solve(net))
+    {'cooks': '1', 'waiters': '2', 'wages': '300'}
+    """
+    from qpref_asp.formats.text.grammar import parse_sum
+
+    return Definition(parse_sum(text))
 
 
 def formula(text: str, name: str | None = None) -> FormulaConstraint:

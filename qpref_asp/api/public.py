@@ -12,6 +12,7 @@ from qpref_asp.api.instances import (
     load_query as load_query,
     loads as loads,
     save as save,
+    total as total,
 )
 from qpref_asp.api.questions import (
     check as check,

@@ -102,6 +102,7 @@ def _column_uses(
     uses = Uses()
     uses.add_declarations(context.domains)
     uses.add_attributes(context.attributes)
+    uses.add_definitions(context.derived)
     declarations.gather_uses(uses)
     for each, grid in zip(opened, grids, strict=True):
         if grid is None:

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from qpref_asp import budget
 from qpref_asp.errors import InputError, Location, quote, warn
 from qpref_asp.formats.notations import Place, StatedNotation, with_notations
-from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints
+from qpref_asp.model.addends import Definition, with_operands
+from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, checked_constraints
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import CheckedDomains, Domains, checked_domains, enforce_total_values, name
 from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.sheets import Sheet
-from qpref_asp.model.statements import Importance, Statement
-from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
+from qpref_asp.model.statements import Statement, named_variables
+from qpref_asp.model.sums import Attributes, GivenAttributes, Inequality, checked_attributes
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import FilePath, Source
 
@@ -37,6 +38,8 @@ class Declarations(NamedTuple):
     catalogues: Sequence[tuple[Reference, Place]] = ()
     notations: Sequence[StatedNotation] = ()
     gather_uses: "Callable[[Uses], None]" = lambda _: None
+    derived: Mapping[str, Definition] = {}
+    """Its `let` lines. Its constraint files may use them too."""
 
 
 class Context:
@@ -52,6 +55,8 @@ class Context:
         """For each column of the spreadsheets so far, the first file that has it."""
         self.own_attributes: dict[str, tuple[str, ...]] = {}
         self.own: Domains | None = None
+        self.derived: Mapping[str, Definition] = {}
+        self._constraints: list[Constraint] = []  # those of the files so far
         self._values = 0  # in all domains but those of spreadsheets' columns, which have their own limit
         self._vocabulary = Vocabulary({})
 
@@ -65,6 +70,10 @@ class Context:
         declarations = declarations or Declarations()
         self.own = with_notations(checked_domains(variables), declarations.notations)
         self._count_values(self.own)
+        if declarations.derived:
+            from qpref_asp.model.definitions import named_definitions
+
+            self.derived = named_definitions(declarations.derived)
         self._add(self.own, attributes)
         self.own_attributes = {attribute: tuple(map(name, own)) for attribute, own in self.attributes.items()}
         if self._read_files:
@@ -75,6 +84,7 @@ class Context:
         if not any(isinstance(each, Sheet) for each in file.constraints[:1]):
             self._count_values(file.variables)
         self._add(file.variables, file.attributes)
+        self._constraints += file.constraints
 
     def _count_values(self, variables: Domains) -> None:
         """Check the limit on all values, which holds for the instance and its files together."""
@@ -86,7 +96,7 @@ class Context:
         added = itertools.islice(reversed(self.domains), len(self.domains) - len(self._vocabulary.domains))
         self._vocabulary = self._vocabulary.updated({x: self.domains[x] for x in reversed(list(added))})
         joined = {x: _union(self.domains.get(x, ()), own) for x, own in declared.items()}
-        return self._vocabulary.updated(joined)
+        return self._vocabulary.updated(joined).knowing(self.derived, self._constraints)
 
     def _add(self, variables: Domains, attributes: GivenAttributes) -> None:
         self.domains |= {variable: values for variable, values in variables.items() if variable not in self.domains}
@@ -106,13 +116,35 @@ class Context:
         variables, auxiliary = dict(self.own or {}), CheckedDomains()
         if len(self.domains) > len(variables):
             vocabulary = self.vocabulary({})
-            named = {vocabulary.find_variable(word) or word for word in set(map(name, _named(parts)))}
+            named = {vocabulary.find_variable(word) or word for word in set(map(name, named_variables(parts)))}
             for variable in (variable for variable in self.domains if variable not in variables):
                 (variables if variable in named else auxiliary)[variable] = self.domains[variable]
-            for variable in sorted(named - self.domains.keys())[:1] if not variables else ():
+            for variable in sorted(named - self.domains.keys() - self.derived.keys())[:1] if not variables else ():
                 raise InputError(vocabulary.no_such_variable(variable))
         own = CheckedDomains(variables) if len(variables) == len(self.own or ()) else variables
-        return kind.build(own, parts, constraints=constraints, auxiliary=auxiliary, attributes=self.attributes)
+        if not variables and not self.derived and not self._constraints and not auxiliary:
+            own = {}  # nothing is known, not even what is possible
+        constraints, derived = self._with_branches(list(constraints))
+        shared = {"auxiliary": auxiliary, "attributes": self.attributes, "derived": derived}
+        return kind.build(own, parts, constraints=constraints, **shared)
+
+    def _with_branches(self, constraints: list[Constraint]) -> tuple[Sequence[Constraint], Mapping[str, Definition]]:
+        """Return the instance's own constraints and definitions with the features of each branch that they add up.
+
+        Only its files know those, and it gets their constraints later.
+        """
+        formulas = [each.terms for each in constraints if isinstance(each, FormulaConstraint)]
+        sums = [
+            side for terms in formulas for term in terms if isinstance(term, Inequality) for side in term.stated_sides
+        ]
+        sums += [definition.addends for definition in self.derived.values()]
+        if not any(addend.branch for addends in sums for addend in with_operands(addends)):
+            return constraints, self.derived
+        from qpref_asp.model.definitions import checked_definitions
+
+        vocabulary = self.vocabulary({})
+        attributes = checked_attributes(self.attributes, vocabulary)
+        return checked_constraints(constraints, vocabulary, attributes), checked_definitions(vocabulary, attributes)
 
     def known_attributes(self, vocabulary: Vocabulary, own: GivenAttributes) -> Attributes:
         """For a constraint file's formulas. The instance checks its attributes itself, and resolves them again."""
@@ -159,15 +191,6 @@ def _pay_for_order(statement: Statement, variable: str, size: int, rows: set[tup
 def _length(entry: object) -> int:
     """Return how many values an entry of an order or of a condition has."""
     return len(entry) if isinstance(entry, list | tuple) else 1
-
-
-def _named(parts: Mapping[str, Sequence[Any]]) -> Iterator[str]:
-    nodes = parts.get("nodes", ())
-    yield from (node.variable for node in nodes)
-    for statement in itertools.chain(parts.get("preferences", ()), *(node.preferences for node in nodes)):
-        yield from (statement.variable, *statement.when, *statement.regardless)
-    for chain in parts.get("importance", ()):
-        yield from (*chain.order, *chain.when) if isinstance(chain, Importance) else chain
 
 
 def extension(path: FilePath, known: Sequence[str]) -> str:
@@ -241,6 +264,7 @@ def chains(pairs: Iterable[list[Entry]]) -> list[list[Entry]]:
 def own_parts(instance: Instance, origin: Origin | None) -> tuple[Domains, Attributes, Sequence[Constraint]]:
     """What a file must state itself if it names the catalogues of the origin."""
     if origin is None:
-        return instance.variables, instance.attributes, instance.constraints
+        declared = {x: values for x, values in instance.variables.items() if x not in instance.derived}
+        return declared, instance.attributes, instance.constraints
     attributes = {a: {x: instance.attributes[a][x] for x in own} for a, own in origin.attributes.items()}
     return {x: instance.variables[x] for x in origin.variables}, attributes, instance.constraints[: origin.constraints]

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.notations import StatedNotation
+from qpref_asp.model.addends import Definition, Sum, with_operands
 from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.columns.use import Use
+from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.formulas import Among, Formula
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import INFINITIES
 from qpref_asp.model.sizes.notation import Notation
 from qpref_asp.model.sizes.spelling import folded
-from qpref_asp.model.statements import DIRECTIONS
 from qpref_asp.model.sums import Inequality
 from qpref_asp.source import Source
 
@@ -67,6 +68,9 @@ class Uses:
         """Take in an order as a `Statement` has it."""
         if order in DIRECTIONS:
             self._use(variable).ordered = True
+        elif not isinstance(order, list | tuple):  # `nearest` needs distances, as a comparison does
+            self._use(variable).ordered = True
+            self._use(variable).compared = True
         else:
             self.add_values(variable, (value for entry in order for value in _listed(entry)))
 
@@ -84,7 +88,7 @@ class Uses:
                 self.add_values(term.variable, term.values)
                 self._by_word.setdefault(_word(term.values[0]), Use())  # it may be a variable, as in `X = Y`
             elif isinstance(term, Inequality):
-                self._add_comparison(term)
+                self.add_sum((*term.left, *term.right))
 
     def add_unnamed(self, words: Iterable[object]) -> None:
         """Take in that any variable may be used, with these as its values."""
@@ -96,8 +100,17 @@ class Uses:
         found = re.findall(r'"([^"\n]*)"|(\w+)', source.text())
         self.add_unnamed({string or word for string, word in found})
 
-    def _add_comparison(self, comparison: Inequality) -> None:
-        for addend in comparison.addends:
+    def add_definitions(self, derived: Mapping[str, Definition]) -> None:
+        """Take in an instance's derived variables."""
+        self._declared.update(derived)
+        for definition in derived.values():
+            self.add_sum(definition.addends)
+
+    def add_sum(self, addends: Sum) -> None:
+        """Take in the terms of a sum, whose variables are used by size."""
+        for addend in with_operands(addends):
+            if addend.counted is not None:
+                self.add_unnamed([addend.counted])
             word = addend.variable
             if word is None:
                 continue

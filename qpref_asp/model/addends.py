@@ -1,12 +1,38 @@
-"""Defines the terms of a sum."""
+"""Defines and writes the terms of a sum."""
 
+import re
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from qpref_asp.model.names import KEYWORDS, written, written_test
 from qpref_asp.model.numbers import Amount, number, numeral
 
 _RESERVED = KEYWORDS | {"allow", "forbid"}
+
+
+_DOTTED = re.compile(r"[^\W\d]\w*(\.\w+)+")
+"""A name such as `cpu.price`, which needs no quotes."""
+
+Sum = tuple["Addend", ...]
+
+
+class Operation(NamedTuple):
+    """The product or the quotient of two sums."""
+
+    operator: Literal["*", "/"]
+    left: Sum
+    right: Sum
+
+    def __str__(self) -> str:
+        return f"{_written_operand(self.left)} {self.operator} {_written_operand(self.right)}"
+
+
+class Branch(NamedTuple):
+    """A feature with all below it, or if it is `alone` by itself. The `features` are known once it is checked."""
+
+    root: str
+    features: tuple[str, ...] = ()
+    alone: bool = False
 
 
 class Addend(NamedTuple):
@@ -17,6 +43,13 @@ class Addend(NamedTuple):
     - with only a `variable`, its size;
     - with a `literal`, the size of that text, such as `1 TB`;
     - else 1. Then `value` may say how to spell the factor, where a variable has its usual numeral as a name.
+
+    The other quantities are *shorthand*, which is spelled out in those before a sum is used:
+
+    - with a `variable` that is derived, the sum that defines it;
+    - with a `counted` value, how many variables have it;
+    - with an `attribute` and a `branch`, its sum over those features;
+    - with an `operation`, its result.
     """
 
     factor: Fraction
@@ -26,12 +59,19 @@ class Addend(NamedTuple):
     literal: str | None = None
     worth: Amount | None = None
     """A literal's amount, or the factor that converts a variable's unit, in the unit of the comparison."""
+    counted: str | None = None
+    branch: Branch | None = None
+    operation: Operation | None = None
 
     def __str__(self) -> str:
         """Return it as a formula spells it, but without its sign."""
         size = abs(self.factor)
-        if self.attribute is not None:
-            quantity = f"sum({written(self.attribute)})"
+        if self.operation is not None:
+            quantity = str(self.operation) if size == 1 else f"({self.operation})"
+        elif self.counted is not None:
+            quantity = f"count({written(self.counted)})"
+        elif self.attribute is not None:
+            quantity = _written_attribute(self.attribute, self.branch)
         elif self.literal is not None:
             quantity = written(self.literal)
         elif self.variable is None:
@@ -44,7 +84,7 @@ class Addend(NamedTuple):
 
     @property
     def is_constant(self) -> bool:
-        return self.variable is None and self.attribute is None
+        return self.variable is None and self.attribute is None and self.counted is None and self.operation is None
 
     @property
     def sized_variable(self) -> str | None:
@@ -65,10 +105,58 @@ class Addend(NamedTuple):
         return self.factor * self.worth
 
     def negated(self) -> "Addend":
-        return Addend(-self.factor, self.variable, self.value, self.attribute, self.literal, self.worth)
+        return Addend(-self.factor, *self[1:])
+
+    def times(self, factor: Fraction) -> "Addend":
+        return self if factor == 1 else Addend(self.factor * factor, *self[1:])
+
+
+class Definition(NamedTuple):
+    """The sum that a derived variable stands for. `qpref_asp.total` makes one from text."""
+
+    addends: Sum
+
+    def __str__(self) -> str:
+        return written_sum(self.addends)
+
+
+def with_operands(addends: Sum) -> list[Addend]:
+    """Return the addends, and after them all those inside their products and quotients."""
+    found = list(addends)
+    for addend in found:
+        if addend.operation is not None:
+            found += [*addend.operation.left, *addend.operation.right]
+    return found
+
+
+def written_sum(addends: Sum) -> str:
+    """Return a sum as a formula spells it. Only a numeral can have a minus of its own, so `-x` is `0 - x`."""
+    first, *others = addends
+    start = str(first)
+    if first.factor < 0:
+        start = f"-{start}" if start[0].isdecimal() else f"0 - {start}"
+    rest = [f"- {addend}" if addend.factor < 0 else f"+ {addend}" for addend in others]
+    return " ".join([start, *rest])
+
+
+def _written_operand(addends: Sum) -> str:
+    """Return one side of a product or a quotient, in brackets unless it is a single quantity."""
+    first = addends[0]
+    is_single = len(addends) == 1 and first.factor == 1 and first.operation is None
+    return written_sum(addends) if is_single else f"({written_sum(addends)})"
+
+
+def _written_attribute(attribute: str, branch: Branch | None) -> str:
+    if branch is None:
+        return f"sum({written(attribute)})"
+    if branch.alone:
+        return _written_variable(f"{branch.root}.{attribute}")
+    return f"sum({written(branch.root)}, {written(attribute)})"
 
 
 def _written_variable(variable: str) -> str:
     """Return a variable as a sum spells it. One that is named like a number needs quotes."""
+    if variable.isascii() and _DOTTED.fullmatch(variable):
+        return variable
     reserved = _RESERVED if number(variable) is None else [variable]
     return written(variable, reserved)

@@ -8,6 +8,7 @@ import msgspec
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, count, in_file, inside
 from qpref_asp.model import formulas
+from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.equality import checked_test, spelled_out
 from qpref_asp.model.formulas import Among, Connective, Formula, Term
 from qpref_asp.model.names import Assignment, Domains, name
@@ -119,8 +120,9 @@ class ConstraintFile(msgspec.Struct, frozen=True):
         A value that the instance lacks never matches, and one that this file lacks is ruled out.
         """
         constraints = list(self.constraints)
-        if attributes:
-            constraints = [_with_attributes(each, vocabulary, attributes) for each in constraints]
+        for place, constraint in enumerate(constraints):
+            if isinstance(constraint, FormulaConstraint) and Inequality in map(type, constraint.terms):
+                constraints[place] = _over_all_files(constraint, vocabulary, attributes)
         actual_domains = vocabulary.domains
         differing = {
             x: own for x, own in self.variables.items() if own is not actual_domains[x] and own != actual_domains[x]
@@ -150,14 +152,16 @@ def checked_constraints(
                 constraint = _checked_table(constraint, label, vocabulary)
             elif isinstance(constraint, FormulaConstraint):
                 terms = _checked_formula(constraint.stated or constraint.terms, vocabulary, attributes)
-                constraint = formula_constraint(terms, label, vocabulary)
+                constraint = formula_constraint(terms, label, vocabulary, attributes)
             checked.append(constraint)
     return tuple(checked)
 
 
-def formula_constraint(checked: Formula, label: str | None, vocabulary: Vocabulary) -> FormulaConstraint:
+def formula_constraint(
+    checked: Formula, label: str | None, vocabulary: Vocabulary, attributes: Attributes
+) -> FormulaConstraint:
     """Return the constraint of a formula whose tests are checked, with any comparisons of variables spelled out."""
-    terms = spelled_out(checked, vocabulary)
+    terms = spelled_out(checked, vocabulary, attributes)
     return FormulaConstraint(terms, label, stated=None if terms is checked else checked)
 
 
@@ -179,6 +183,8 @@ def _checked_table(table: TableConstraint, label: str | None, vocabulary: Vocabu
         scope = vocabulary.variables(table.scope)
         if not scope:
             raise InputError("a table needs at least one variable")
+        for variable in filter(vocabulary.is_derived, scope):
+            raise never_listed(variable, "no table can have it; compare it in a formula")
     with inside("allowed" if table.allowed else "forbidden"):
         limits.enforce(len(table.rows), limits.CONSTRAINT_ROWS, "tuples in a constraint")
         rows = tuple(map(tuple, table.rows))
@@ -214,13 +220,13 @@ def _checked_row(index: int, row: Sequence[str], scope: Sequence[str], vocabular
     return tuple(values)
 
 
-def _with_attributes(constraint: Constraint, vocabulary: Vocabulary, attributes: Attributes) -> Constraint:
-    """Return the constraint with its sums of attributes taken over the instance and all its files, not just its own."""
-    if not isinstance(constraint, FormulaConstraint):
+def _over_all_files(constraint: FormulaConstraint, vocabulary: Vocabulary, attributes: Attributes) -> Constraint:
+    """Return the constraint with its sums and counts taken over the instance and all its files, not just its own."""
+    if isinstance(constraint.wording, str) and not attributes:  # a feature model has no other sums that others add to
         return constraint
     terms = list(constraint.terms)
     for index, term in enumerate(terms):
-        if isinstance(term, Inequality) and any(addend.attribute for addend in term.addends):
+        if isinstance(term, Inequality) and (term.stated or any(addend.attribute for addend in term.addends)):
             with in_file(constraint.name or ""):
                 terms[index] = resolved(term, vocabulary, attributes)
     return msgspec.structs.replace(constraint, terms=tuple(terms))

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from qpref_asp.errors import InputError, shortened, some
 from qpref_asp.model.names import Condition, Domains, written_condition
-from qpref_asp.model.orders import join
-from qpref_asp.model.statements import Statement
+from qpref_asp.model.statements import Statement, joined_order
 from qpref_asp.watch import checkpoint
 
 _QUOTED_CHARACTERS = 200
@@ -39,14 +38,13 @@ def _minimal_conflict(applied: Mapping[int, Statement], domains: Domains) -> lis
     number that are dropped at once.
     """
     untested = list(applied)
-    domain = domains[applied[untested[0]].variable]
-    chains = {index: statement.chain(domains) for index, statement in applied.items()}
+    variable = applied[untested[0]].variable
     needed: list[int] = []
     to_drop = 1
     while untested:
         checkpoint()
         rest = untested[to_drop:]
-        if join(domain, tuple(chains[index] for index in needed + rest)).contradictory:
+        if joined_order(variable, [applied[index] for index in needed + rest], domains).contradictory:
             untested = rest
             to_drop *= 2
         elif to_drop > 1:

@@ -137,7 +137,8 @@ class Conversion:
     def _check_currencies(self) -> None:
         if len(self._currencies) > 1:
             (one, first), (other, second), *_ = self._currencies.items()
-            raise InputError(f"{first} is in {one} and {second} in {other}, and currencies are never converted")
+            cause = f"{first} is in {one} and {second} in {other}, and currencies are never converted"
+            raise InputError(f"{cause}; give all the amounts in one currency")
 
     def _hours_or_minutes(self) -> InputError:
         variable = next(x for x, scale in self._scales.items() if scale.lacks_units)

@@ -38,6 +38,12 @@ class Unequal(Among):
     __slots__ = ()
 
 
+class OfTotal(Among):
+    """A test of a derived variable for several values, or for the empty one. It is spelled out as comparisons."""
+
+    __slots__ = ()
+
+
 class Connective(NamedTuple):
     """Joins the earlier terms whose indexes are its `operands`. `true` is the empty "and", `false` the empty "or"."""
 

@@ -4,21 +4,38 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
-from qpref_asp.errors import InputError, count, some
+from qpref_asp.errors import InputError, NoPreferencesError, count, some
+from qpref_asp.model.addends import Definition
+from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints, restricted
-from qpref_asp.model.names import Assignment, CheckedDomains, Choices, Condition, Domains, Outcome, checked_domains
+from qpref_asp.model.derived.aims import SizeOrder
+from qpref_asp.model.derived.totals import Total, UnlistedValues, never_listed
+from qpref_asp.model.names import (
+    Assignment,
+    CheckedDomains,
+    Choices,
+    Condition,
+    Domains,
+    Outcome,
+    checked_domains,
+    name,
+)
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import Order
 from qpref_asp.model.provenance import Identifiers, Origin, OtherFacts
-from qpref_asp.model.sheets import Sheet, sheets_among, unmentioned_columns, with_rows
+from qpref_asp.model.sheets import Sheet, sheets_among, unmentioned_columns, with_computed_columns, with_rows
 from qpref_asp.model.shown import BriefTuple, FrozenDict, Shown
 from qpref_asp.model.stages import Link, Stage
-from qpref_asp.model.statements import Importance, Statement
-from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
+from qpref_asp.model.statements import Importance, Statement, named_variables
+from qpref_asp.model.sums import Attributes, GivenAttributes, Inequality, checked_attributes
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import lazy
 
 Kind = TypeVar("Kind", bound="Instance")
+
+_DEPEND_ON_SURROUNDINGS = (
+    "sheets", "unmentioned_columns", "auxiliary_names", "auxiliary", "domains", "totals", "outcome_totals",
+)  # fmt: skip
 
 
 class Instance(Shown, ABC):
@@ -42,6 +59,9 @@ class Instance(Shown, ABC):
     variables: Domains
     attributes: Attributes
     constraints: tuple[Constraint, ...]
+    derived: Mapping[str, Definition] = FrozenDict()
+    """The sum that each derived variable stands for. Those that a preference names are among the `variables`."""
+    _derived_domains: Domains = FrozenDict()
     preferences: tuple[Statement, ...] = ()
     chains: tuple[Importance, ...] = ()
     nodes: tuple[Node, ...] = ()
@@ -60,15 +80,32 @@ class Instance(Shown, ABC):
         constraints: Iterable[Constraint],
         auxiliary: Mapping[str, Collection[str]] | None,
         attributes: GivenAttributes | None,
+        derived: Mapping[str, Definition] | None,
+        parts: Mapping[str, Sequence[Any]],
     ) -> None:
-        if not variables:
-            raise InputError("an instance needs at least one variable", ("variables",))
         self._define(variables=FrozenDict(checked_domains(variables)))
         self._define(_outcome_vocabulary=Vocabulary(self.variables))
         self._define(constraints=())
         self._define_auxiliary(checked_domains(auxiliary or {}))
         self._define(attributes=_frozen(checked_attributes(attributes or {}, self.vocabulary)))
+        if derived:
+            self._define_derived(derived, parts)
+        if not self.variables and not isinstance(variables, CheckedDomains):
+            raise InputError("an instance needs at least one variable", ("variables",))
         self._define(constraints=BriefTuple(checked_constraints(constraints, self.vocabulary, self.attributes)))
+
+    def _define_derived(self, derived: Mapping[str, Definition], parts: Mapping[str, Sequence[Any]]) -> None:
+        """Check the derived variables, and add to the `variables` those that the preferences name."""
+        from qpref_asp.model.definitions import checked_definitions, derived_domain, named_definitions
+
+        definitions = checked_definitions(self.vocabulary.knowing(named_definitions(derived), ()), self.attributes)
+        vocabulary = self.vocabulary.knowing(definitions, ())
+        domains = {x: derived_domain(x, each.addends, vocabulary, self.attributes) for x, each in definitions.items()}
+        named = set(map(name, named_variables(parts)))
+        self._define(derived=FrozenDict(definitions), _derived_domains=FrozenDict(domains))
+        self._define(variables=FrozenDict({**self.variables, **{x: domains[x] for x in domains if x in named}}))
+        self._define(_outcome_vocabulary=Vocabulary(self.variables).knowing(definitions, ()))
+        self._define_auxiliary(self._auxiliary)
 
     @classmethod
     def build(cls, variables: Mapping[str, Collection[str]], parts: Mapping[str, Any], **shared: Any) -> Self:
@@ -86,9 +123,9 @@ class Instance(Shown, ABC):
         columns = {x: column for sheet in sheets_among(self.constraints) for x, column in sheet.columns.items()}
         spare = {x: column for x, column in columns.items() if x not in self.variables and x not in auxiliary}
         vocabulary = self._outcome_vocabulary
-        if auxiliary or spare:
-            vocabulary = Vocabulary(FrozenDict({**self.variables, **auxiliary}), spare)
-        self._define(_auxiliary=FrozenDict(auxiliary), vocabulary=vocabulary)
+        if auxiliary or spare or self.derived:
+            vocabulary = Vocabulary(FrozenDict({**self.variables, **auxiliary, **self._derived_domains}), spare)
+        self._define(_auxiliary=FrozenDict(auxiliary), vocabulary=vocabulary.knowing(self.derived, self.constraints))
 
     @lazy
     def auxiliary_names(self) -> Collection[str]:
@@ -105,8 +142,20 @@ class Instance(Shown, ABC):
 
     @lazy
     def domains(self) -> Domains:
-        """The variables and the auxiliary variables."""
-        return FrozenDict({**self.variables, **self.auxiliary}) if self.sheets else self.vocabulary.domains
+        """The variables and the auxiliary variables, other than totals."""
+        if not self.sheets and not self.totals:
+            return self.vocabulary.domains
+        return FrozenDict(_without({**self.variables, **self.auxiliary}, self.totals))
+
+    @lazy
+    def totals(self) -> Mapping[str, Total]:
+        """The derived variables whose values are not listed."""
+        return {x: values.total for x, values in self._derived_domains.items() if isinstance(values, UnlistedValues)}
+
+    @lazy
+    def outcome_totals(self) -> Mapping[str, Total]:
+        """Those of them that are part of the outcome."""
+        return {variable: total for variable, total in self.totals.items() if variable in self.variables}
 
     def __setattr__(self, name: str, _: object) -> NoReturn:
         raise AttributeError(f"an instance never changes, so {name} can't be set")
@@ -116,12 +165,16 @@ class Instance(Shown, ABC):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The tables are built again: they can be nested too deeply for pickle, and know their strings' hashes.
-        parts = {"preferences": self.preferences, "importance": self.chains, "nodes": self.nodes}
-        return _rebuilt, (type(self), self.variables, parts, self._surroundings())
+        return _rebuilt, (type(self), self.variables, self.own_parts, self._surroundings())
+
+    @property
+    def own_parts(self) -> dict[str, Any]:
+        """Its preferences, as `build` takes them."""
+        return {"preferences": self.preferences, "importance": self.chains, "nodes": self.nodes}
 
     def _surroundings(self) -> dict[str, Any]:
         """Return all that it has besides its variables and preferences."""
-        fields = ["attributes", "constraints", "other_facts", "identifiers", "origin"]
+        fields = ["attributes", "constraints", "derived", "_derived_domains", "other_facts", "identifiers", "origin"]
         return {"auxiliary": self._auxiliary} | {field: getattr(self, field) for field in fields}
 
     def __repr__(self) -> str:
@@ -135,8 +188,8 @@ class Instance(Shown, ABC):
         """Return a copy with other `constraints`, `auxiliary` variables or provenance. They are already checked."""
         twin = object.__new__(type(self))
         twin._define(**vars(self))
-        for derived in ("sheets", "unmentioned_columns", "auxiliary_names", "auxiliary", "domains"):
-            vars(twin).pop(derived, None)
+        for worked_out in _DEPEND_ON_SURROUNDINGS:
+            vars(twin).pop(worked_out, None)
         twin._define(**fields)
         twin._define(constraints=BriefTuple(twin.constraints))
         if auxiliary is not None:
@@ -148,8 +201,11 @@ class Instance(Shown, ABC):
         constraints = list(self.constraints)
         for file in files:
             constraints += file.fitted(self.vocabulary, self.attributes)
-        has_sheets = bool(sheets_among(constraints))
-        return self.replace(constraints=constraints, auxiliary=self._auxiliary if has_sheets else None)
+        if not sheets_among(constraints):
+            return self.replace(constraints=constraints, vocabulary=self.vocabulary.knowing(self.derived, constraints))
+        computed = [values.column for values in self._derived_domains.values() if isinstance(values, TypedValues)]
+        computed += [column for total in self.totals.values() for column in total.computed]
+        return self.replace(constraints=with_computed_columns(constraints, computed), auxiliary=self._auxiliary)
 
     def with_importance(self, kind: type[Kind], importance: Iterable[Sequence[str]]) -> Kind:
         """Return an instance of the kind with other importance, and with all else that this one has."""
@@ -160,8 +216,11 @@ class Instance(Shown, ABC):
         """Return the instance over the variables that the assignment leaves free."""
         self.require_finished()
         assignment = self.checked_assignment(assignment)
-        variables = _without(self.variables, assignment)
-        if not variables:
+        for variable in self.derived:
+            if variable in assignment or variable not in self.totals or self.totals[variable].computed:
+                raise never_listed(variable, "it can't be reduced; `--assume` and `--where` narrow one question")
+        variables = _without(self.variables, {*assignment, *self.derived})
+        if not variables and not self.outcome_totals:
             raise InputError("the assignment sets every variable, so nothing would remain")
         constraints = [restricted(each, assignment, self.attributes, self.domains) for each in self.constraints]
         rest = self.build(
@@ -169,9 +228,18 @@ class Instance(Shown, ABC):
             self.restricted_parts(assignment),
             constraints=[each for each in constraints if each is not None],
             auxiliary=_without(self.auxiliary, assignment),
-            attributes={name: _without(amounts, assignment) for name, amounts in self.attributes.items()},
+            attributes={each: _without(amounts, assignment) for each, amounts in self.attributes.items()},
+            derived={x: self._restricted_definition(x, assignment) for x in self.derived},
         )
         return rest.replace(other_facts=self.other_facts)
+
+    def _restricted_definition(self, variable: str, assignment: Assignment) -> Definition:
+        total = self.totals[variable]
+        if any(assignment[x] not in weights for x, weights in total.weights.items() if x in assignment):
+            raise InputError(f"{variable} would be empty in every outcome, which no `let` line can say")
+        if any(addend.worth is not None for addend in total.addends) or total.scale.unit.name:
+            raise never_listed(variable, "its units would be lost; `--assume` narrows one question")
+        return Definition(Inequality(total.addends, "<=", ()).given(assignment, self.attributes, self.domains).left)
 
     @abstractmethod
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
@@ -205,7 +273,9 @@ class Instance(Shown, ABC):
         return ()
 
     def require_finished(self) -> None:
-        """Refuse an instance that has open neighbours."""
+        """Refuse an instance that can't say what is better: one with no preferences, or with open neighbours."""
+        if not self.variables:
+            raise NoPreferencesError("this states no preference, such as `wine: red > white`")
 
     @abstractmethod
     def links(self) -> Iterator[Link]:
@@ -258,8 +328,15 @@ class Instance(Shown, ABC):
             raise InputError(f"a forward sweep can't get round the cycle among {cycle}; use `solve`")
         outcome: Outcome = {}
         for variable, order in self.walk(outcome):
-            outcome[variable] = given.get(variable, order.values[0])
+            outcome[variable] = given[variable] if variable in given else self._first_choice(variable, order)
         return {variable: outcome[variable] for variable in self.variables}
+
+    def _first_choice(self, variable: str, order: Order) -> str:
+        if not isinstance(order, SizeOrder):
+            return order.values[0]
+        from qpref_asp.model.derived.values import best_value
+
+        return best_value(self.totals[variable], order)
 
     # Its constraints
 
@@ -276,7 +353,8 @@ class Instance(Shown, ABC):
     @lazy
     def unmentioned_columns(self) -> frozenset[str]:
         """The columns of spreadsheets that no preference and no other constraint speaks of."""
-        return unmentioned_columns(self.constraints, self.variables)
+        added_up = [variable for total in self.totals.values() for variable in total.weights]
+        return unmentioned_columns(self.constraints, [*self.variables, *added_up])
 
     # Checking what a question gives
 
@@ -296,11 +374,27 @@ class Instance(Shown, ABC):
         """Return a whole outcome in normal form. Values that single out a spreadsheet's row stand for all of it."""
         if self.sheets:
             outcome = self.with_rows(outcome)
+        elif self.outcome_totals:
+            outcome = self._with_totals(self.checked_assignment(outcome))
         return self._outcome_vocabulary.outcome(outcome)
+
+    def _with_totals(self, values: Outcome) -> Outcome:
+        """Return the values with each total that they lack but settle, and without those that only served for it."""
+        settled = {}
+        for variable, total in self.outcome_totals.items():
+            if variable not in values and total.weights.keys() <= values.keys():
+                settled[variable] = total.value_in(values)
+        added_up = {x for variable in settled for x in self.totals[variable].weights if x not in self.variables}
+        return _without(values, added_up) | settled
 
     def with_rows(self, assignment: Assignment) -> Outcome:
         """Return the values of the variables, with those of the rows that the assignment singles out."""
-        return with_rows(self.checked_assignment(assignment), self.sheets, self.variables)
+        values = self.checked_assignment(assignment)
+        added_up = [
+            x for variable, total in self.outcome_totals.items() if variable not in values for x in total.weights
+        ]
+        values = self._with_totals(with_rows(values, self.sheets, [*self.variables, *added_up]))
+        return _without(values, {x for x in added_up if x not in self.variables})
 
 
 def _rebuilt(kind: type[Kind], variables: Domains, parts: Mapping[str, Any], surroundings: Mapping[str, Any]) -> Kind:
@@ -314,6 +408,6 @@ def _without(entries: Mapping[str, Any], variables: Collection[str]) -> dict[str
 
 def _frozen(attributes: Attributes) -> Attributes:
     frozen = {}
-    for name, variables in attributes.items():
-        frozen[name] = FrozenDict({variable: FrozenDict(amounts) for variable, amounts in variables.items()})
+    for attribute, variables in attributes.items():
+        frozen[attribute] = FrozenDict({variable: FrozenDict(amounts) for variable, amounts in variables.items()})
     return FrozenDict(frozen)

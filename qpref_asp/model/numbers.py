@@ -60,6 +60,11 @@ def plain(amount: Decimal) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
+def distance(amount: Amount, target: Fraction) -> Amount:
+    """Return how far an amount is from a target."""
+    return amount - target if amount >= target else target - amount
+
+
 def amount_of(decimal_number: Decimal) -> Amount:
     """Return a decimal as a number that can be converted exactly."""
     return float(decimal_number) if decimal_number.is_infinite() else Fraction(decimal_number)
@@ -73,7 +78,7 @@ def _decimal_places(amount: Fraction) -> int:
 
 def exact(amount: object) -> Fraction:
     """Return a number as it is written: the float 0.1 is one tenth."""
-    if isinstance(amount, Fraction) and _has_numeral(amount):
+    if isinstance(amount, Fraction) and has_decimals(amount.denominator):
         return amount
     found = _decimal(str(amount))
     if found is None:
@@ -81,9 +86,9 @@ def exact(amount: object) -> Fraction:
     return found
 
 
-def _has_numeral(amount: Fraction) -> bool:
-    """Check that the decimals end, which they do if the denominator divides a power of ten."""
-    return bool(10 ** amount.denominator.bit_length() % amount.denominator == 0)
+def has_decimals(denominator: int) -> bool:
+    """Tell whether fractions with this denominator have decimals that end: whether it divides a power of ten."""
+    return bool(10 ** denominator.bit_length() % denominator == 0)
 
 
 def _decimal(text: str) -> Fraction | None:

@@ -4,28 +4,38 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from qpref_asp.errors import InputError, no_such
-from qpref_asp.model.addends import Addend
-from qpref_asp.model.names import name
-from qpref_asp.model.numbers import INFINITIES, number, numeral
+from qpref_asp.errors import InputError
+from qpref_asp.model.addends import Addend, Sum
+from qpref_asp.model.columns.base import Column
+from qpref_asp.model.numbers import number, numeral
+from qpref_asp.model.shorthand import checked_sum, has_shorthand, spelled_out_sum
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.model.weights import Share, Weights
 
+if TYPE_CHECKING:
+    from qpref_asp.model.operations import Operations
+
 
 def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attributes) -> Inequality:
     """Return the comparison with its names checked, and with its weights and its bound as integers."""
-    both_sides = [_checked(addend, vocabulary, attributes) for addend in (*inequality.left, *inequality.right)]
-    on_the_left = len(inequality.left)
-    both_sides = _in_one_unit(both_sides, on_the_left, vocabulary)
+    left, right = (checked_sum(side, vocabulary, attributes) for side in inequality.stated_sides)
+    stated = (left, right) if has_shorthand((*left, *right), vocabulary) else None
+    computed: tuple[Column, ...] = ()
+    if stated:
+        (left, right), computed = linear_sums(stated, vocabulary, attributes)
+    vocabulary = with_columns_of((*left, *right), computed, vocabulary)
+    on_the_left = len(left)
+    both_sides = in_one_unit((*left, *right), vocabulary, on_the_left)
     both_sides = [_spelled(addend, vocabulary) if addend.is_constant else addend for addend in both_sides]
     checked = Inequality(tuple(both_sides[:on_the_left]), inequality.relation, tuple(both_sides[on_the_left:]))
 
     addends = checked.addends
     constants = [addend for addend in addends if addend.is_constant]
     constant = sum((addend.converted_factor for addend in constants if not addend.is_infinite), Fraction())
-    shares = _shares(addends, vocabulary, attributes)
+    shares = shares_of(addends, vocabulary, attributes)
     units = [share.unit(variable, vocabulary) for variable, share in shares.items()]
     unit = math.lcm(constant.denominator, *units)
     weights = {variable: share.weights(variable, vocabulary, unit) for variable, share in shares.items()}
@@ -40,7 +50,7 @@ def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attribu
         for variable, signs in infinities.items():
             weights[variable] = {**weights[variable], **{value: sign * infinity for value, sign in signs.items()}}
         bound -= infinite_constant * infinity
-    return checked._replace(weights=weights, bound=bound)
+    return checked._replace(weights=weights, bound=bound, stated=stated, computed=computed)
 
 
 def _sign(amount: Fraction) -> int:
@@ -52,26 +62,36 @@ def _beyond_all(weights: Mapping[str, Weights], bound: int) -> int:
     return 1 + abs(bound) + sum(max(map(abs, own.values()), default=0) for own in weights.values())
 
 
-def _checked(addend: Addend, vocabulary: Vocabulary, attributes: Attributes) -> Addend:
-    """Return the addend with its names in normal form. A value that names no variable becomes a literal."""
-    if addend.attribute is not None:
-        attribute = addend.attribute and name(addend.attribute)
-        if attribute not in attributes:
-            raise InputError(no_such("attribute", attribute, attributes))
-        return Addend(addend.factor, attribute=attribute)
-    if addend.variable is None:
-        return Addend(addend.factor, literal=addend.literal)
-    if addend.value is not None:
-        variable = vocabulary.variable(addend.variable)
-        return Addend(addend.factor, variable, vocabulary.value(variable, addend.value))
-    word = name(addend.variable)
-    is_value = any(map(str.isdecimal, word)) or word.lower() in INFINITIES
-    if is_value and vocabulary.find_variable(word) is None:
-        return Addend(addend.factor, literal=word)
-    return Addend(addend.factor, vocabulary.variable(word))
+def linear_sums(
+    sums: Sequence[Sum], vocabulary: Vocabulary, attributes: Attributes
+) -> tuple[list[Sum], tuple[Column, ...]]:
+    """Return checked sums with all shorthand spelled out, and the columns that stand for their operations."""
+    spelled_out = [spelled_out_sum(addends, vocabulary, attributes) for addends in sums]
+    if not any(addend.operation for addends in spelled_out for addend in addends):
+        return spelled_out, ()
+    operations = operations_for(vocabulary)
+    linear = list(map(operations.linear, spelled_out))
+    return linear, tuple(operations.columns.values())
 
 
-def _in_one_unit(addends: Sequence[Addend], on_the_left: int, vocabulary: Vocabulary) -> list[Addend]:
+def operations_for(vocabulary: Vocabulary) -> "Operations":
+    """Return what works out products and quotients. Few instances have any, so it is imported only now."""
+    from qpref_asp.model.operations import Operations
+
+    return Operations(vocabulary, lambda addends: in_one_unit(addends, vocabulary, len(addends)))
+
+
+def with_columns_of(addends: Sum, computed: Sequence[Column], vocabulary: Vocabulary) -> Vocabulary:
+    """Return a vocabulary that has the values of all the columns in a linear sum."""
+    domains = {column.name: column.values for column in computed}
+    for addend in addends:
+        variable = addend.variable
+        if variable is not None and variable not in vocabulary.domains and variable not in domains:
+            domains[variable] = vocabulary.domain(variable)
+    return vocabulary.updated(domains)
+
+
+def in_one_unit(addends: Sequence[Addend], vocabulary: Vocabulary, on_the_left: int) -> list[Addend]:
     """Return the addends of both sides with their worth, and with each numeral as a constant."""
     columns = {x: vocabulary.column(x) for addend in addends if (x := addend.sized_variable)}
     numbers = {addend.literal: number(addend.literal) for addend in addends if addend.literal is not None}
@@ -99,7 +119,7 @@ def _spelled(constant: Addend, vocabulary: Vocabulary) -> Addend:
     return Addend(constant.factor, value=None if spelling == usual else spelling)
 
 
-def _shares(addends: list[Addend], vocabulary: Vocabulary, attributes: Attributes) -> Mapping[str, Share]:
+def shares_of(addends: list[Addend], vocabulary: Vocabulary, attributes: Attributes) -> Mapping[str, Share]:
     """Return what each variable adds to the sum, in the order in which they are first met."""
     shares: dict[str, Share] = defaultdict(Share)
     for addend in _with_attributes_once(addends):

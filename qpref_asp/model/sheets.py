@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 import msgspec
 
 from qpref_asp.errors import InputError, count
-from qpref_asp.model.constraints import ColumnarRows, Constraint, RulesConstraint, TableConstraint
+from qpref_asp.model.columns.base import Column
+from qpref_asp.model.constraints import ColumnarRows, Constraint, FormulaConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.names import Condition, Outcome, exactly, written_assignment
+from qpref_asp.model.sums import Inequality
 from qpref_asp.watch import lazy
 
 if TYPE_CHECKING:
@@ -151,13 +153,22 @@ class Sheet(TableConstraint, frozen=True, dict=True):
 
     def texts(self, rows: Sequence[int]) -> list[Row]:
         """Return the texts of some rows."""
-        columns = [column.texts_at(rows) for column in self.columns.values()]
-        return list(map(dict, map(zip, itertools.repeat(self.scope), zip(*columns, strict=True))))
+        columns = {x: column.texts_at(rows) for x, column in self.columns.items() if not column.is_computed}
+        return list(map(dict, map(zip, itertools.repeat(list(columns)), zip(*columns.values(), strict=True))))
+
+    def with_columns(self, columns: Iterable["SheetColumn"]) -> "Sheet":
+        """Return the spreadsheet with those of the columns that belong to it, in place of any of the same name."""
+        first = self.columns[self.scope[0]]
+        own = {**self.columns, **{column.name: column for column in columns if first.is_beside(column)}}
+        return msgspec.structs.replace(self, scope=tuple(own), rows=SheetRows(own, self.kept, self._rows.joined))
+
+    def with_only(self, kept: Sequence[int]) -> "Sheet":
+        """Return the spreadsheet with only these rows."""
+        return msgspec.structs.replace(self, rows=SheetRows(self.columns, kept, self._rows.joined))
 
     def narrowed(self, condition: Condition) -> "Sheet":
         """Return the spreadsheet with only the rows that meet the condition."""
-        rows = SheetRows(self.columns, self.matching(condition), self._rows.joined)
-        return msgspec.structs.replace(self, rows=rows)
+        return self.with_only(self.matching(condition))
 
     def without(self, hidden: Collection[str]) -> TableConstraint:
         """Return the projection onto the other columns: each distinct row of those, once."""
@@ -182,6 +193,16 @@ class Sheet(TableConstraint, frozen=True, dict=True):
 
 def sheets_among(constraints: Iterable[Constraint]) -> tuple[Sheet, ...]:
     return tuple(each for each in constraints if isinstance(each, Sheet))
+
+
+def with_computed_columns(constraints: Sequence[Constraint], computed: Iterable[Column]) -> list[Constraint]:
+    """Return the constraints with these columns, and those that their comparisons need, in their spreadsheets."""
+    columns = list(computed)
+    for constraint in constraints:
+        if isinstance(constraint, FormulaConstraint):
+            columns += [column for term in constraint.terms if isinstance(term, Inequality) for column in term.computed]
+    of_sheets = cast(list["SheetColumn"], columns)
+    return [each.with_columns(of_sheets) if columns and isinstance(each, Sheet) else each for each in constraints]
 
 
 def with_rows(values: Outcome, sheets: Iterable[Sheet], variables: Collection[str]) -> Outcome:

@@ -1,22 +1,26 @@
 """Statements of preference and of importance, as their author gave them, and the checks that normalise them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 import msgspec
 
 from qpref_asp.errors import InputError, inside, quote, suggest
 from qpref_asp.model.columns.declared import scale_of
-from qpref_asp.model.names import Assignment, Condition, Domains, written, written_condition
-from qpref_asp.model.numbers import EMPTY
-from qpref_asp.model.orders import Chain
+from qpref_asp.model.derived.aims import DIRECTIONS, Aim, SizeOrder, nearest, target_of
+from qpref_asp.model.derived.totals import UnlistedValues, never_listed
+from qpref_asp.model.names import Assignment, Condition, Domains, name, written, written_condition
+from qpref_asp.model.numbers import EMPTY, Amount, exact, has_decimals, number, numeral
+from qpref_asp.model.orders import Chain, Order, join
 from qpref_asp.model.shown import Brief
+from qpref_asp.model.sizes.notation import COMMA
+from qpref_asp.model.sizes.scales import Scale
 from qpref_asp.model.vocabulary import Vocabulary
 
 When = Mapping[str, str | Sequence[str]]
 """A condition as it is stated: for each parent a value, or a list that means "one of"."""
-DIRECTIONS = ("lowest", "highest")
-"""The words that order a variable's values by their sizes."""
 
 _NAME_TYPES = frozenset([str, int, bool])
 """The types that a single value may be given as."""
@@ -41,8 +45,8 @@ class Statement(Brief, msgspec.Struct, frozen=True):
 
     Where every entry of `when` holds, the values in `order` go from best to worst. In `when`, a list means "one of".
 
-    In `order`, a list is a tie, and None ties all the values that it doesn't name. For sizes it may be "lowest" or
-    "highest". In a theory, a better value wins whatever happens to the variables in `regardless`.
+    In `order`, a list is a tie, and None ties all the values that it doesn't name. For sizes it may be "lowest",
+    "highest" or, say, "nearest 50". In a theory, a better value wins whatever happens to the variables in `regardless`.
 
     >>> import qpref_asp as q
     >>> print(q.Statement("wine", ["white", ["red", "rosé"], None], when={"main": "fish"}))
@@ -115,7 +119,8 @@ def _tier(entry: str | Sequence[str]) -> tuple[str, ...]:
 def _written_order(order: Sequence[Any]) -> str:
     """Return an order as the text format spells it."""
     if isinstance(order, str):
-        return order
+        target = target_of(order)
+        return order if target is None else nearest(written(target))
     tiers = []
     for entry in order:
         if entry is None:
@@ -125,11 +130,30 @@ def _written_order(order: Sequence[Any]) -> str:
     return " > ".join(tiers)
 
 
-def _chain_by_size(variable: str, direction: str, domains: Domains) -> Chain:
-    """Return the chain for "lowest" or "highest". Equal sizes are tied, and an empty cell comes last."""
-    scale = scale_of(variable, domains, only_to_order=True)
-    tiers = scale.tiers if direction == "lowest" else scale.tiers[::-1]
+def _chain_by_size(variable: str, order: str, domains: Domains) -> Chain:
+    """Return the chain for "lowest", "highest" or "nearest". Equal sizes are tied, and an empty cell comes last."""
+    if isinstance(domains[variable], UnlistedValues):
+        return ()
+    target = target_of(order)
+    scale = scale_of(variable, domains, only_to_order=target is None)
+    if target is not None:
+        tiers = scale.tiers_around(_target_amount(variable, target, scale))
+    else:
+        tiers = scale.tiers if order == "lowest" else scale.tiers[::-1]
     return (*tiers, (EMPTY,)) if EMPTY in domains[variable] else tiers
+
+
+def _target_amount(variable: str, target: str, scale: Scale) -> Fraction:
+    """Return the size that `nearest` aims at, in the unit of the variable's scale."""
+    amount: Amount | None = number(target) if scale.is_plain else None
+    if amount is None and scale.notation.type != "version":
+        from qpref_asp.model.sizes.literals import literal_amount
+
+        amount = literal_amount(target, scale)
+    if not isinstance(amount, Fraction):
+        unit = f" in {scale.unit.name}" if scale.unit.name and scale.notation.type == "number" else ""
+        raise InputError(f"{variable} is a {scale.notation.type}{unit}, so it has no distance from {quote(target)}")
+    return amount
 
 
 def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
@@ -141,6 +165,13 @@ def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
     others = tuple(value for value in domain if value not in named)
     tiers = [others if entry is None else _tier(entry) for entry in order]
     return tuple(tier for tier in tiers if tier)
+
+
+def joined_order(variable: str, statements: Iterable[Statement], domains: Domains) -> Order:
+    """Return the order that some statements on the variable give together."""
+    if isinstance(domains[variable], UnlistedValues):
+        return SizeOrder(tuple(sorted({Aim.of(str(statement.order)) for statement in statements})))
+    return join(domains[variable], tuple([statement.chain(domains) for statement in statements]))
 
 
 def order_of(chain: Chain) -> tuple[Any, ...]:
@@ -173,16 +204,37 @@ def checked_statements(statements: Sequence[Statement], vocabulary: Vocabulary) 
     return tuple(checked)
 
 
-def _checked_order(variable: str, order: Sequence[Any], vocabulary: Vocabulary) -> Sequence[Any]:
+def _checked_order(variable: str, order: Any, vocabulary: Vocabulary) -> Sequence[Any]:
     """Check a statement's order, and return its normal form."""
+    if isinstance(order, Mapping) and order.keys() == {"nearest"}:
+        target = order["nearest"]
+        order = nearest(target if isinstance(target, str) else numeral(exact(target)))
     if isinstance(order, str):
-        if order not in DIRECTIONS:
-            raise InputError(f"expected a list of values, not the text {quote(order)}{suggest(order, DIRECTIONS)}")
-        vocabulary.column(variable).scale(only_to_order=True)  # raises if some value has no size
-        return order
+        return _checked_order_by_size(variable, order, vocabulary)
+    if vocabulary.is_derived(variable):
+        raise never_listed(variable, "its order is `lowest`, `highest` or `nearest` and a number")
     if _NAME_TYPES.issuperset(map(type, order)):
         return vocabulary.values(variable, order)
     return _checked_order_with_ties(variable, order, vocabulary)
+
+
+def _checked_order_by_size(variable: str, order: str, vocabulary: Vocabulary) -> str:
+    """Check "lowest", "highest" or "nearest". Where the values are plain numerals, the target becomes one too."""
+    target = target_of(order)
+    if target is None and order not in DIRECTIONS:
+        raise InputError(f"expected a list of values, not the text {quote(order)}{suggest(order, DIRECTIONS)}")
+    total = vocabulary.total(variable)
+    if total is not None:
+        if target == EMPTY:
+            raise InputError(f"{variable} has no distance from {quote(target)}")
+        return order if target is None else nearest(total.value_named(name(target)))
+    column = vocabulary.column(variable)
+    scale = column.scale(only_to_order=target is None)  # raises if some value has no size
+    if target is None:
+        return order
+    amount = _target_amount(variable, name(target), scale)
+    is_plain = column.numeral_scale is not None and scale.notation.style != COMMA and has_decimals(amount.denominator)
+    return nearest(numeral(amount) if is_plain else name(target))
 
 
 def _checked_order_with_ties(variable: str, order: Sequence[Any], vocabulary: Vocabulary) -> Sequence[Any]:
@@ -210,17 +262,26 @@ def checked_when(when: When, vocabulary: Vocabulary) -> When:
     checked: dict[str, str | Sequence[str]] = {}
     for raw_parent, test in when.items():
         # Nearly every test is a single value in normal form already, and needs none of the slower steps below.
-        if type(test) is str and test in vocabulary.sets.get(raw_parent, ()) and raw_parent not in checked:
+        is_normal = type(test) is str and test in vocabulary.sets.get(raw_parent, ())
+        if is_normal and raw_parent not in checked and raw_parent not in vocabulary.derived:
             checked[raw_parent] = test
             continue
         with inside(raw_parent):
             parent = vocabulary.variable(raw_parent)
+            refuse_derived_parent(parent, vocabulary)
             if parent in checked:
                 raise InputError(f"the condition names {parent} twice")
             raw_values = [test] if isinstance(test, str | int) else test
             values = vocabulary.tested_values(parent, raw_values)
         checked[parent] = values[0] if len(values) == 1 else values
     return checked
+
+
+def refuse_derived_parent(variable: str, vocabulary: Vocabulary) -> None:
+    """Refuse a derived variable in a condition, or as one that a tree branches on."""
+    if vocabulary.is_derived(variable):
+        way = f"declare `variable low: true, false`, tie it with `constraint low <-> {written(variable)} <= ...`"
+        raise InputError(f"{variable} is derived, so it can't be a parent or be branched on; {way}, and test that")
 
 
 def restricted_statements(statements: Iterable[Statement], assignment: Assignment) -> list[Statement]:
@@ -249,3 +310,13 @@ def without_own_condition(statement: Statement, domains: Domains) -> list[Statem
         better_values.extend(tier)
     when = {parent: test for parent, test in statement.when.items() if parent != variable}
     return [Statement(variable, order_of(each), when, statement.regardless) for each in chains]
+
+
+def named_variables(parts: Mapping[str, Sequence[Any]]) -> Iterator[str]:
+    """Yield, as they are written, the variables that an instance's statements, importance and nodes name."""
+    nodes = parts.get("nodes", ())
+    yield from (node.variable for node in nodes)
+    for statement in itertools.chain(parts.get("preferences", ()), *(node.preferences for node in nodes)):
+        yield from (statement.variable, *statement.when, *statement.regardless)
+    for chain in parts.get("importance", ()):
+        yield from (*chain.order, *chain.when) if isinstance(chain, Importance) else chain

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from qpref_asp.errors import inside
-from qpref_asp.model.addends import Addend
+from qpref_asp.model.addends import Addend, Sum, written_sum
 from qpref_asp.model.columns.base import Column
 from qpref_asp.model.columns.declared import column_of, scale_of
 from qpref_asp.model.names import Assignment, Condition, Domains, name
@@ -19,23 +19,30 @@ Attributes = Mapping[str, Mapping[str, Mapping[str, Fraction]]]
 GivenAttributes = Mapping[str, Mapping[str, Mapping[str, Any]]]
 
 
-_Sum = tuple[Addend, ...]
-
-
 class Inequality(NamedTuple):
     """Compares two sums. Once `resolved`, it holds if the `weights` of the outcome's values add up to at most `bound`.
 
     A value without a weight makes it false.
     """
 
-    left: _Sum
+    left: Sum
     relation: Relation
-    right: _Sum
+    right: Sum
     weights: Mapping[str, Weights] | None = None
     bound: int = 0
+    stated: tuple[Sum, Sum] | None = None
+    """Both sides as they were given, if they had shorthand that is now spelled out."""
+    computed: tuple[Column, ...] = ()
+    """The columns that stand for its products and quotients."""
 
     def __str__(self) -> str:
-        return f"{_written_sum(self.left)} {self.relation} {_written_sum(self.right)}"
+        left, right = self.stated_sides
+        return f"{written_sum(left)} {self.relation} {written_sum(right)}"
+
+    @property
+    def stated_sides(self) -> tuple[Sum, Sum]:
+        """Both sides as they were given."""
+        return self.stated or (self.left, self.right)
 
     @property
     def variables(self) -> Iterator[str]:
@@ -94,7 +101,7 @@ class Inequality(NamedTuple):
         return Inequality(left, self.relation, right)
 
 
-def _within(addends: _Sum, domains: Condition) -> _Sum:
+def _within(addends: Sum, domains: Condition) -> Sum:
     """Return the sum without its tests for values that the domains lack, or 0 if nothing else is left."""
     kept = []
     for addend in addends:
@@ -103,7 +110,7 @@ def _within(addends: _Sum, domains: Condition) -> _Sum:
     return tuple(kept) or (Addend(Fraction()),)
 
 
-def _given(addends: _Sum, assignment: Assignment, attributes: Attributes, domains: Domains, keeps_units: bool) -> _Sum:
+def _given(addends: Sum, assignment: Assignment, attributes: Attributes, domains: Domains, keeps_units: bool) -> Sum:
     """Return the addends that the assignment leaves open, and one constant for all that it settles.
 
     If the comparison `keeps_units`, so does a value that has one: it becomes a literal.
@@ -143,16 +150,6 @@ def _settled_part(addend: Addend, assignment: Assignment, attributes: Attributes
     if addend.variable is None:
         return 1
     return 1 if addend.variable in assignment and assignment[addend.variable] == addend.value else 0
-
-
-def _written_sum(addends: _Sum) -> str:
-    """Return a sum as a formula spells it. Only a numeral can have a minus of its own, so `-x` is `0 - x`."""
-    first, *others = addends
-    start = str(first)
-    if first.factor < 0:
-        start = f"-{start}" if start[0].isdecimal() else f"0 - {start}"
-    rest = [f"- {addend}" if addend.factor < 0 else f"+ {addend}" for addend in others]
-    return " ".join([start, *rest])
 
 
 def quantity(addend: Addend, domains: Condition, attributes: Attributes) -> Mapping[str, Mapping[str, Amount]]:

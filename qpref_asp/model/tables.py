@@ -13,9 +13,10 @@ from typing import NamedTuple
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, quote
 from qpref_asp.model.contradictions import contradiction, written_where
+from qpref_asp.model.derived.aims import Aim, SizeOrder
 from qpref_asp.model.names import Assignment, Condition, Domains
-from qpref_asp.model.orders import Order, join, steps_of, ties_of
-from qpref_asp.model.statements import Statement
+from qpref_asp.model.orders import Order, steps_of, ties_of
+from qpref_asp.model.statements import Statement, joined_order
 from qpref_asp.watch import checkpoint, lazy
 
 _LONG_CONDITION = 16
@@ -225,6 +226,8 @@ class Table:
 
     def _implied(self, index: int, order: Order) -> bool:
         """Check whether the order already holds all that this statement says."""
+        if isinstance(order, SizeOrder):
+            return Aim.of(str(self.statements[index].order)) in order.aims
         chain = self.statements[index].chain(self._domains)
         if order.empty:
             named_values = sum(len(tier) for tier in chain)
@@ -239,8 +242,7 @@ class Table:
         key = tuple(distinct)
         order = self._orders.get(key)
         if order is None:
-            chains = [statement.chain(self._domains) for statement in distinct.values()]
-            order = join(self._domains[self.variable], tuple(chains))
+            order = joined_order(self.variable, distinct.values(), self._domains)
             if order.contradictory and not self._tolerant:
                 numbered = {self.indexes[index]: self.statements[index] for index in applied}
                 raise contradiction(numbered, case, self._domains)

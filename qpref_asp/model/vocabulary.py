@@ -1,12 +1,18 @@
 """Checks the names in statements, constraints and questions against an instance's variables and values."""
 
 import copy
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from qpref_asp.errors import InputError, inside, no_such, quote, some, suggest
+from qpref_asp.model import graphs
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.columns.base import Column, TypedValues
 from qpref_asp.model.columns.declared import column_of
-from qpref_asp.model.names import Assignment, Choices, Domains, Outcome, distinct_names, name
+from qpref_asp.model.derived.totals import Total, UnlistedValues, never_listed
+from qpref_asp.model.names import Assignment, Choices, Domains, Outcome, distinct_names, name, written
+from qpref_asp.model.numbers import exact, numeral
 from qpref_asp.model.sizes.spelling import folded
 
 
@@ -18,7 +24,13 @@ class _ValueSets(dict[str, frozenset[str]]):
         self.columns = columns
 
     def __missing__(self, variable: str) -> frozenset[str]:
+        if variable not in self.columns:
+            raise _never_listed(variable)
         return self.columns[variable].members
+
+
+def _never_listed(variable: str) -> InputError:
+    return never_listed(variable, f"it can only be ordered by size or compared, as in `{written(variable)} <= 100`")
 
 
 class Vocabulary:
@@ -26,6 +38,11 @@ class Vocabulary:
 
     `spare_columns` are those of spreadsheets that have no entry in the domains, as they have not been read yet.
     """
+
+    derived: Mapping[str, Definition] = {}
+    """The definitions of the derived variables. Those have domains only once there is an instance."""
+    constraints: Sequence[object] = ()
+    """Those among which the groups of feature models are."""
 
     def __init__(self, domains: Domains, spare_columns: Mapping[str, Column] | None = None) -> None:
         self.domains = domains
@@ -35,6 +52,8 @@ class Vocabulary:
         for variable, values in domains.items():
             if isinstance(values, TypedValues):
                 self._columns[variable] = values.column
+            elif isinstance(values, UnlistedValues):
+                continue
             elif values in shared:
                 sets[variable] = shared[values]
             else:
@@ -53,17 +72,61 @@ class Vocabulary:
         result.sets = _ValueSets({**sets, **added.sets}, result._columns)
         return result
 
+    def knowing(self, derived: Mapping[str, Definition], constraints: Sequence[object]) -> "Vocabulary":
+        """Return a vocabulary that has these derived variables, and the tree of features that the constraints give."""
+        result = copy.copy(self)
+        result.derived = derived
+        result.constraints = constraints
+        return result
+
+    def is_derived(self, variable: str) -> bool:
+        """Tell whether a variable stands for a sum."""
+        return variable in self.derived or isinstance(self.domains.get(variable), UnlistedValues)
+
+    def has_listed(self, variable: str) -> bool:
+        """Tell whether a variable of exactly this name is declared or is a column of a file."""
+        if variable in self._columns:
+            return not self._columns[variable].is_computed
+        return variable in self.sets
+
+    def total(self, variable: str) -> Total | None:
+        """Return the sum that a variable stands for, if its values are not listed."""
+        domain = self.domains.get(variable)
+        return domain.total if isinstance(domain, UnlistedValues) else None
+
+    def owners_of(self, word: str) -> dict[str, str]:
+        """Return the variables, other than derived ones, that have a value of this name, each with that value."""
+        owners = {variable: word for variable, values in self.sets.items() if word in values}
+        for variable, column in self._columns.items():
+            if not column.is_computed and (value := column.named(word)):
+                owners[variable] = value
+        return owners
+
+    def subtree(self, root: str) -> tuple[str, ...]:
+        """Return a feature and all below it."""
+        children: dict[str, list[str]] = {}
+        for group in self.constraints:
+            if hasattr(group, "parent") and hasattr(group, "children"):
+                children.setdefault(group.parent, []).extend(group.children)
+        if root not in children and not any(root in own for own in children.values()):
+            raise InputError(f"{root} is in no tree of features, so it has no branch to add up")
+        return tuple(sorted(graphs.reachable([root], children)))
+
     def domain(self, variable: str) -> tuple[str, ...]:
         """Return a variable's values."""
-        return self.domains[variable] if variable in self.domains else self._columns[variable].values
+        return self.domains[variable] if variable in self.domains else self.column(variable).values
 
     def column(self, variable: str) -> Column:
         """Return what knows the sizes and the spellings of a variable's values."""
-        return self._columns.get(variable) or column_of(variable, self.domains[variable])
+        if variable in self._columns:
+            return self._columns[variable]
+        if self.is_derived(variable):
+            raise _never_listed(variable)
+        return column_of(variable, self.domains[variable])
 
     def find_variable(self, word: str) -> str | None:
         """Return the variable that a name in normal form stands for. A column's may be given in any letter case."""
-        if word in self.domains or word in self._columns:
+        if word in self.domains or word in self._columns or word in self.derived:
             return word
         key = folded(word)
         found = [x for x, column in self._columns.items() if column.has_header and folded(x) == key]
@@ -81,7 +144,7 @@ class Vocabulary:
 
     def no_such_variable(self, word: str) -> str:
         """Return the message for a name that is no variable's."""
-        cause = no_such("variable", word, {**self.domains, **self._columns})
+        cause = no_such("variable", word, {**self.domains, **self._columns, **self.derived})
         if "did you mean" not in cause and any(column.has_header for column in self._columns.values()):
             cause += "; a spreadsheet's header row names its columns"
         return cause
@@ -151,7 +214,8 @@ class Vocabulary:
             variable = self.variable(raw_variable)
             if variable in assignment:
                 raise InputError(f"the variable {quote(variable)} is repeated")
-            assignment[variable] = self.value(variable, raw_value)
+            total = self.total(variable)
+            assignment[variable] = _number_for(total, raw_value) if total else self.value(variable, raw_value)
         return assignment
 
     def choices(self, raws: Choices, *, as_tests: bool) -> dict[str, tuple[str, ...]]:
@@ -162,7 +226,10 @@ class Vocabulary:
             variable = self.variable(raw_variable)
             if variable in choices:
                 raise InputError(f"the variable {quote(variable)} is repeated")
-            values = [value for raw in _listed(chosen) for value in find(variable, raw)]
+            if total := self.total(variable):
+                values = [_number_for(total, raw) for raw in _listed(chosen)]
+            else:
+                values = [value for raw in _listed(chosen) for value in find(variable, raw)]
             choices[variable] = tuple(dict.fromkeys(values))
         return choices
 
@@ -173,6 +240,11 @@ class Vocabulary:
         if missing:
             raise InputError(f"no value is given for {some(missing)}")
         return {variable: assignment[variable] for variable in self.domains}
+
+
+def _number_for(total: Total, raw: object) -> str:
+    """Return the value of a total that a text or a number stands for."""
+    return total.value_named(numeral(exact(raw)) if isinstance(raw, float | Decimal | Fraction) else name(raw))
 
 
 def _listed(chosen: object) -> Collection[object]:

@@ -2,7 +2,7 @@
 
 import functools
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from qpref_asp.errors import InputError, inside, quote, suggest
@@ -15,8 +15,17 @@ from qpref_asp.formats.common import (
     constraints_as_instance,
 )
 from qpref_asp.formats.json import syntax as json_syntax
-from qpref_asp.formats.json.shapes import DOCUMENTS, SHAPES, ConstraintDocument, HardConstraint, TreeNode
+from qpref_asp.formats.json.shapes import (
+    DOCUMENTS,
+    SHAPES,
+    ConstraintDocument,
+    HardConstraint,
+    Nearest,
+    NodeStatement,
+    TreeNode,
+)
 from qpref_asp.formats.notations import StatedNotation
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kind_named
@@ -97,7 +106,7 @@ def from_data(data: Any, context: Context, text: str = "") -> Instance:
     context.declare(document.variables, document.attributes, _declarations(document, text))
     parts: dict[str, Sequence[Any]] = {
         "preferences": [
-            Statement(each.variable, each.order, each.when, each.regardless)
+            Statement(each.variable, _order(each), each.when, each.regardless)
             for each in getattr(document, "preferences", ())
         ],
         "importance": [
@@ -119,7 +128,24 @@ def _declarations(document: Any, text: str) -> Declarations:
         place = functools.partial(json_syntax.place, text, ("columns", column))
         with inside("columns", column):
             notations.append(StatedNotation(name(column), parse_notation(words), place))
-    return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, document))
+    return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, document), _derived(document.derived))
+
+
+def _derived(formulas: Mapping[str, str]) -> dict[str, Definition]:
+    """Return what the key "derived" says."""
+    derived = {}
+    for variable, text in formulas.items():
+        from qpref_asp.formats.text.grammar import parse_sum
+
+        with inside("derived", variable):
+            derived[variable] = Definition(parse_sum(text))
+    return derived
+
+
+def _order(statement: NodeStatement) -> Any:
+    """Return an order as a `Statement` takes it."""
+    order = statement.order
+    return {"nearest": order.nearest} if isinstance(order, Nearest) else order
 
 
 def names(raw: object) -> Any:
@@ -128,7 +154,7 @@ def names(raw: object) -> Any:
 
 
 def _node(node: TreeNode) -> Node:
-    statements = [Statement(*names((node.variable, each.order, each.when))) for each in node.preferences]
+    statements = [Statement(*names((node.variable, _order(each), each.when))) for each in node.preferences]
     return Node(*names((node.id, node.variable, statements, node.child, node.children)))
 
 

@@ -15,13 +15,19 @@ class _Strict(msgspec.Struct, forbid_unknown_fields=True):
     pass
 
 
+class Nearest(_Strict):
+    """The nearer a value's size is to this one, the better."""
+
+    nearest: Annotated[Any, msgspec.Meta(extra_json_schema={"type": ["number", "string"]})]
+
+
 class NodeStatement(_Strict):
     """Where every entry of `when` holds, the values in `order` go from best to worst.
 
     A list in it is a tie, and null ties all the values that it doesn't name.
     """
 
-    order: list[Name | list[Name] | None] | Literal["lowest", "highest"]
+    order: list[Name | list[Name] | None] | Literal["lowest", "highest"] | Nearest
     when: dict[str, Name | list[Name]] = {}
 
 
@@ -73,6 +79,7 @@ class _Document(_Strict, tag_field="kind"):
     catalogues: list[str | CatalogueEntry] = []
     columns: dict[str, str] = {}
     attributes: Attributes = {}
+    derived: dict[str, str] = {}
     constraints: list[HardConstraint] = []
 
 
@@ -112,6 +119,7 @@ DOCUMENTS = {
 }
 SHAPES: dict[str, type[msgspec.Struct]] = {
     "preferences": NetStatement,
+    "order": Nearest,
     "importance": ConditionalChain,
     "nodes": TreeNode,
     "catalogues": CatalogueEntry,

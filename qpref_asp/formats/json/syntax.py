@@ -89,7 +89,7 @@ def _location(data: Any, path: str) -> Location:
     location: list[str | int] = []
     for key, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
         if index == "...":
-            if location[:1] in (["attributes"], ["columns"]):
+            if location[:1] in (["attributes"], ["columns"], ["derived"]):
                 return tuple(location)
             odd = [k for k, v in data.items() if not all(isinstance(each, Name) for each in _listed(v))]
             shapes = [k for k, v in data.items() if isinstance(v, list) != (location[-1:] == ["variables"])]

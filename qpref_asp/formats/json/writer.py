@@ -1,6 +1,8 @@
 """Writes an instance as JSON."""
 
 import json
+import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +11,7 @@ import msgspec
 from qpref_asp.formats.common import FORMAT, own_parts
 from qpref_asp.formats.notations import notations_to_write
 from qpref_asp.model.constraints import Constraint, TableConstraint
+from qpref_asp.model.derived.aims import target_of
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.numbers import numeral
@@ -38,6 +41,8 @@ def to_data(instance: Instance, origin: Origin | None = None) -> dict[str, Any]:
             attribute: {x: {value: Decimal(numeral(n)) for value, n in own.items()} for x, own in variables.items()}
             for attribute, variables in attributes.items()
         }
+    if instance.derived:
+        data["derived"] = {variable: str(definition) for variable, definition in instance.derived.items()}
     if constraints:
         data["constraints"] = list(map(_constraint_data, constraints))
     return data
@@ -53,13 +58,20 @@ def _when_data(when: When) -> dict[str, Any]:
     return {parent: test if isinstance(test, str) else list(test) for parent, test in when.items()}
 
 
+def _order_data(order: Sequence[Any]) -> object:
+    if not isinstance(order, str):
+        return [list(each) if isinstance(each, tuple) else each for each in order]
+    target = target_of(order)
+    if target is None:
+        return order
+    is_whole = re.fullmatch(r"0|-?[1-9][0-9]{0,14}", target)
+    return {"nearest": int(target) if is_whole else target}  # as a JSON number, a decimal might be rounded
+
+
 def _statement_data(statement: Statement) -> dict[str, Any]:
-    order = statement.order
     data = {
         "when": _when_data(statement.when),
-        "order": order
-        if isinstance(order, str)
-        else [list(each) if isinstance(each, tuple) else each for each in order],
+        "order": _order_data(statement.order),
         "regardless": list(statement.regardless),
     }
     return {key: value for key, value in data.items() if value}

@@ -123,6 +123,9 @@ class _Builder(lark.Transformer[Token, Any]):
     def total(self, parts: list[Token]) -> tuple[Token, Addend]:
         return parts[0], Addend(Fraction(1), attribute=str(parts[0]))
 
+    def count(self, parts: list[Token]) -> tuple[Token, Addend]:
+        return parts[0], Addend(Fraction(1), counted=str(parts[0]))
+
     def indicator(self, parts: list[Token]) -> tuple[Token, Addend]:
         return parts[0], Addend(Fraction(1), str(parts[0]), str(parts[1]))
 
@@ -162,6 +165,13 @@ def parse_formula(text: str) -> Formula:
         error.cause, error.place = f"at column {error.place.partition(':')[2]} of the formula: {error.cause}", ""
         raise
     return formula_as_written(tree)
+
+
+def parse_sum(text: str) -> tuple[Addend, ...]:
+    """Return a sum whose names are not checked yet."""
+    (comparison,) = parse_formula(f"{text} <= 0")
+    assert isinstance(comparison, Inequality)
+    return comparison.left
 
 
 def formula_as_written(tree: Test | Comparison | Compound) -> Formula:

@@ -22,13 +22,14 @@ from qpref_asp.formats.text.grammar import Line, error_at, parse_file, place
 from qpref_asp.formats.text.trees import lay_out
 from qpref_asp.formats.text.vocabulary import TextVocabulary, at
 from qpref_asp.model.constraints import Constraint, ConstraintFile
+from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
 from qpref_asp.model.names import checked_domains, enforce_domain_size, name
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.provenance import Reference
 from qpref_asp.model.sizes.notation import parse_notation
-from qpref_asp.model.statements import DIRECTIONS, Importance, Statement
+from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import checked_attributes
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source

@@ -5,7 +5,7 @@ from typing import Any
 
 from qpref_asp.formats.text.grammar import Line, formula_as_written
 from qpref_asp.formats.uses import Uses
-from qpref_asp.model.statements import DIRECTIONS
+from qpref_asp.model.derived.aims import DIRECTIONS
 
 
 def add_lines(uses: Uses, lines: Sequence[Line]) -> None:

@@ -12,12 +12,12 @@ from qpref_asp.errors import InputError, count, quote
 from qpref_asp.formats.text import conditions
 from qpref_asp.formats.text.grammar import Comparison, Line, Test, error_at, flatten
 from qpref_asp.model.constraints import Constraint, TableConstraint, formula_constraint
+from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.equality import checked_test, spelled_out
 from qpref_asp.model.formulas import Among, Term, Unequal
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import number
 from qpref_asp.model.resolution import resolved
-from qpref_asp.model.statements import DIRECTIONS
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 
@@ -157,7 +157,7 @@ class TextVocabulary:
         keyword, tree = condition.parts
         formula = flatten(tree, self._leaf)
         with at(keyword):
-            formula = spelled_out(formula, self._vocabulary)
+            formula = spelled_out(formula, self._vocabulary, self._attributes)
             budget.spend_terms(len(formula))  # `others` repeats its condition for each variable
             if not (found := conditions.cases(formula, self.domains)):
                 raise InputError("no outcome meets this condition")
@@ -170,7 +170,7 @@ class TextVocabulary:
             return self._table(label, *body.parts)
         formula = flatten(body, self._leaf)
         with at(keyword):
-            return formula_constraint(formula, label, self._vocabulary)
+            return formula_constraint(formula, label, self._vocabulary, self._attributes)
 
     def _table(self, label: str | None, keyword: Token, names: list[Token], *rows: list[Token]) -> TableConstraint:
         scope = self.variables(names)

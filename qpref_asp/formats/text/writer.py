@@ -29,6 +29,7 @@ def write(instance: Instance, origin: Origin | None = None) -> str:
         (f"column {written(x)}: {notation}" for x, notation in notations_to_write(instance, origin).items()),
         (f"variable {written(variable)}: {_domain(values)}" for variable, values in declared.items()),
         _attributes(instance, attributes),
+        (f"let {written(variable)} = {definition}" for variable, definition in instance.derived.items()),
         (_statement(each, instance) for each in instance.preferences),
         (str(chain) for chain in instance.chains if chain.order),
         _TreeWriter(instance).lines() if instance.nodes else (),

@@ -22,6 +22,8 @@ class Column(ABC):
     """
 
     has_header: ClassVar[bool] = False
+    is_computed = False
+    """Does it stand for a product or a quotient of other columns?"""
 
     def __init__(self, name: str, stated: Notation | None, dialect: Dialect) -> None:
         self.name = name

@@ -48,6 +48,12 @@ class SheetColumn(Column):
         self.whereabouts = whereabouts
         self.use = use
         self._told: set[Doubt] = set()
+        self.computed: dict[tuple[str, str], SheetColumn] = {}
+        """The columns that were computed from this one, by their names and their formulas."""
+
+    def is_beside(self, other: "SheetColumn") -> bool:
+        """Tell whether the other column is of the same spreadsheet."""
+        return self.whereabouts.row_numbers is other.whereabouts.row_numbers
 
     # Its cells
 

@@ -1,7 +1,9 @@
 """Defines CP-nets: conditional preferences that hold with all else equal."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.statements import Statement
@@ -38,6 +40,9 @@ class CPNet(Net):
         constraints: Iterable[Constraint] = (),
         auxiliary: Mapping[str, Collection[str]] | None = None,
         attributes: GivenAttributes | None = None,
+        derived: Mapping[str, Definition] | None = None,
     ) -> None:
-        super().__init__(variables, constraints, auxiliary, attributes)
+        preferences = list(preferences)
+        parts: dict[str, Sequence[Any]] = {"preferences": preferences}
+        super().__init__(variables, constraints, auxiliary, attributes, derived, parts)
         self._define_preferences(preferences)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from qpref_asp.model import graphs
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.kinds.net import Leap, Net
 from qpref_asp.model.names import Assignment, Condition
@@ -56,8 +57,11 @@ class CPTheory(Net):
         constraints: Iterable[Constraint] = (),
         auxiliary: Mapping[str, Collection[str]] | None = None,
         attributes: GivenAttributes | None = None,
+        derived: Mapping[str, Definition] | None = None,
     ) -> None:
-        super().__init__(variables, constraints, auxiliary, attributes)
+        preferences, importance = list(preferences), list(importance)
+        parts: dict[str, Sequence[Any]] = {"preferences": preferences, "importance": importance}
+        super().__init__(variables, constraints, auxiliary, attributes, derived, parts)
         self._define_preferences(preferences, importance)
 
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:

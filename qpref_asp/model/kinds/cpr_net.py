@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from qpref_asp.errors import InputError, some
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
@@ -47,8 +48,11 @@ class CPRNet(Net):
         constraints: Iterable[Constraint] = (),
         auxiliary: Mapping[str, Collection[str]] | None = None,
         attributes: GivenAttributes | None = None,
+        derived: Mapping[str, Definition] | None = None,
     ) -> None:
-        super().__init__(variables, constraints, auxiliary, attributes)
+        preferences, importance = list(preferences), list(importance)
+        parts: dict[str, Sequence[Any]] = {"preferences": preferences, "importance": importance}
+        super().__init__(variables, constraints, auxiliary, attributes, derived, parts)
         self._define_preferences(preferences, importance)
         if self.dependency_cycles:
             raise self._cycle_error()
@@ -102,6 +106,7 @@ class CPRNet(Net):
 
     def require_finished(self) -> None:
         """Refuse a net whose order of importance is not yet total."""
+        super().require_finished()
         if self.open_neighbours:
             pairs = some(f"({first}, {second})" for first, second in self.open_neighbours)
             raise InputError(

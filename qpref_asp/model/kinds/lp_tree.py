@@ -4,6 +4,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, S
 from typing import Any, NamedTuple, TypeVar
 
 from qpref_asp.errors import InputError, inside, no_such, quote, some
+from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.reduced_tree import reduced_nodes
@@ -11,7 +12,7 @@ from qpref_asp.model.names import Assignment, Condition, name
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.shown import BriefTuple
 from qpref_asp.model.stages import Link, Stage
-from qpref_asp.model.statements import Statement, checked_statements
+from qpref_asp.model.statements import Statement, checked_statements, refuse_derived_parent
 from qpref_asp.model.sums import GivenAttributes
 from qpref_asp.model.tables import Table
 from qpref_asp.model.ties import Test, check_ties, tests_of
@@ -53,9 +54,11 @@ class LPTree(Instance):
         constraints: Iterable[Constraint] = (),
         auxiliary: Mapping[str, Collection[str]] | None = None,
         attributes: GivenAttributes | None = None,
+        derived: Mapping[str, Definition] | None = None,
     ) -> None:
-        super().__init__(variables, constraints, auxiliary, attributes)
         given = list(nodes)
+        parts: dict[str, Sequence[Any]] = {"nodes": given}
+        super().__init__(variables, constraints, auxiliary, attributes, derived, parts)
         if not given:
             raise InputError("a tree needs at least one node", ("nodes",))
         self._define(_index_of_id=_indexes_of_ids(given))
@@ -111,6 +114,7 @@ class LPTree(Instance):
 
     def _checked_children(self, node_id: str, variable: str, given: Mapping[str, str]) -> dict[str, str]:
         """Return a node's children in normal form, and check that there is one for each value of its variable."""
+        refuse_derived_parent(variable, self._outcome_vocabulary)
         children = {}
         for raw_value, raw_id in given.items():
             with inside("children", raw_value):

@@ -134,7 +134,7 @@ class Net(Instance):
 
     @lazy
     def stages(self) -> Sequence[Stage]:
-        following = [*range(1, len(self.sequence)), None]
+        following = [*range(1, len(self.sequence)), None] if self.sequence else []
         return [Stage(self.tables[x], index) for x, index in zip(self.sequence, following, strict=True)]
 
     @lazy

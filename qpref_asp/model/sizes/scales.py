@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from qpref_asp.model.numbers import Amount, named_amount
+from qpref_asp.model.numbers import Amount, distance, named_amount
 from qpref_asp.model.orders import Chain
 from qpref_asp.model.sizes.notation import COMMA, NO_UNIT, Notation, Unit
 from qpref_asp.watch import lazy
@@ -51,6 +51,11 @@ class Scale:
         amounts = self.amounts
         ascending = sorted(amounts, key=lambda value: quick_key(amounts[value]))
         return tuple(tuple(tier) for _, tier in itertools.groupby(ascending, key=amounts.__getitem__))
+
+    def tiers_around(self, target: Fraction) -> Chain:
+        """Return the values from the nearest to a target to the farthest. Those at one distance are tied."""
+        distances = {value: distance(amount, target) for value, amount in self.amounts.items()}
+        return Scale(distances).tiers
 
     @lazy
     def values_by_amount(self) -> Mapping[Amount, tuple[str, ...]]:
