@@ -7,3 +7,4 @@
 #include "constraints.lp".
 #include "nets.lp".
 #include "lexicographic.lp".
+#include "totals.lp".

@@ -8,6 +8,7 @@
 #include "constraints.lp".
 #include "nets.lp".
 #include "lexicographic.lp".
+#include "totals.lp".
 
 #defined regardless/3. #defined importance_when/3.
 

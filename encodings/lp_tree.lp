@@ -9,3 +9,4 @@
 #include "constraints.lp".
 #include "trees.lp".
 #include "lexicographic.lp".
+#include "totals.lp".

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from qpref_asp.asp.constraint_facts import CompactFacts, ConstraintFacts
 from qpref_asp.asp.library import Library, Setup
+from qpref_asp.asp.statement_ids import identified_statements
 from qpref_asp.asp.sum_facts import LadderSums, StatedSums
 from qpref_asp.asp.terms import term
 from qpref_asp.model.constraints import RulesConstraint
@@ -83,13 +84,8 @@ def query_facts(better: Assignment, worse: Assignment) -> Iterator[str]:
 
 def preference_facts(instance: Instance, *, as_stated: bool = False) -> Iterator[str]:
     """The statements, and the importance or the tree. Unless `as_stated`, none has a condition on its own variable."""
-    statements: Sequence[Statement] = instance.preferences
-    identifiers = instance.identifiers.statements
-    if not as_stated and isinstance(instance, Net) and any(each.variable in each.when for each in statements):
-        statements = [each for table in instance.tables.values() for each in table.statements]
-        identifiers = {}
-    for identifier, statement in _identified(statements, identifiers.get(None)):
-        yield _stated(statement.variable, identifier, statement, instance.variables)
+    for table, identifier, statement in identified_statements(instance, as_stated=as_stated):
+        yield _stated(table, identifier, statement, instance.variables)
     for number, chain in enumerate(instance.chains, 1):
         yield from chain_facts(number, chain.order)
         yield from (
@@ -98,8 +94,6 @@ def preference_facts(instance: Instance, *, as_stated: bool = False) -> Iterator
     yield from (f"root({term(root.id)})." for root in instance.nodes[:1])
     for node in instance.nodes:
         yield f"node({term(node.id)},{term(node.variable)})."
-        for identifier, statement in _identified(node.preferences, identifiers.get(node.id)):
-            yield _stated(node.id, identifier, statement, instance.variables)
         if node.child is not None:
             yield f"child({term(node.id)},{term(node.child)})."
         for value, child in (node.children or {}).items():
@@ -124,11 +118,6 @@ def row_facts(variable: str, rows: Sequence[Row], leaps: Iterable[Leap] = ()) ->
             yield _statement(variable, number, order.steps, order.ties, condition)
     for number, (chain, when, frees, _) in enumerate(leaps, len(rows) + 1):
         yield _statement(variable, number, steps_of(chain), ties_of(chain), when, frees)
-
-
-def _identified(statements: Sequence[Statement], given: Sequence[str] | None) -> Iterable[tuple[int | str, Statement]]:
-    """Return each statement with the identifier that its file gave it, or else with its number."""
-    return zip(given, statements, strict=True) if given else enumerate(statements, 1)
 
 
 def _stated(table: str, identifier: int | str, statement: Statement, domains: Domains) -> str:

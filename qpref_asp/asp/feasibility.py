@@ -1,54 +1,104 @@
 """A solver over an instance's feasible outcomes."""
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from qpref_asp.asp import facts
 from qpref_asp.asp.clauses import Clauses
+from qpref_asp.asp.constraint_facts import constraint_keys
 from qpref_asp.asp.library import Setup
 from qpref_asp.asp.solver import Literals, Solver
 from qpref_asp.asp.terms import name_of
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
 
+if TYPE_CHECKING:
+    from qpref_asp.asp.arithmetic import Probes
+    from qpref_asp.asp.total_literals import TotalLiterals
 
-def feasibility_solver(
-    instance: Instance,
-    setup: Setup,
-    names: Sequence[str] = ("constraints.lp",),
-    more: Iterable[str] = (),
-    *,
-    warns: bool = True,
-    needed: Collection[str] | None = None,
-    **settings: Any,
-) -> Solver:
-    """The named encodings on the constraints and some `more` facts. It warns of doubtful arithmetic in ASP rules.
 
-    If only some variables are `needed` as atoms of value/2, the others may be known only through `Solver.literals`.
+class FeasibilitySolver(Solver):
+    """The named encodings on an instance's constraints and totals, and on some `more` facts.
+
+    If only some variables are `needed` as atoms of value/2, the others may be known only through `literals`. With
+    `aims`, the facts have the statements on totals too. It `warns` of doubtful arithmetic in ASP rules. If the
+    constraints are `waivable`, each binds only under its literal among the `activations`.
     """
-    probes = None
-    if warns and facts.has_rules(instance):
-        from qpref_asp.asp.arithmetic import Probes
 
-        probes = Probes()
-    clauses = clauses_of(instance, setup, instance.domains if needed is None else needed)
-    data = [*facts.feasibility_facts(instance, setup, probes=probes, without=clauses), *more]
-    solver = Solver(names, data, setup, users_rules=facts.has_rules(instance), **settings)
-    if clauses:
-        clauses.add_to(solver)
-    if probes:
-        values = {value for values in instance.domains.values() for value in values}
-        probes.warn(solver.atoms, lambda text: name_of(text) in values)
-    return solver
+    def __init__(
+        self,
+        instance: Instance,
+        setup: Setup,
+        names: Sequence[str] = ("constraints.lp",),
+        more: Iterable[str] = (),
+        *,
+        needed: Collection[str] | None = None,
+        aims: bool = False,
+        warns: bool = True,
+        waivable: bool = False,
+        **settings: Any,
+    ) -> None:
+        self._instance = instance
+        self.clauses = _clauses_of(instance, setup, instance.domains if needed is None else needed)
+        probes = _probes() if warns and facts.has_rules(instance) else None
+        data = [
+            *facts.feasibility_facts(instance, setup, waivable=waivable, probes=probes, without=self.clauses),
+            *more,
+        ]
+        keys = self._keys_of_grounded_constraints() if waivable else {}
+        data += [f"constraint({key})." for key in keys.values()]
+
+        self.totals: Mapping[str, TotalLiterals] = {}
+        if instance.totals:
+            from qpref_asp.asp.total_facts import total_facts
+            from qpref_asp.asp.total_literals import GroundTotals
+
+            totals = total_facts(instance, setup)
+            data += [*totals.lines, *(totals.aims() if aims else ())]
+            names = [*names, "totals.lp"]  # a user's copy of an encoding may be older than it
+            self.totals = GroundTotals(self, instance, totals)
+
+        super().__init__(names, data, setup, users_rules=facts.has_rules(instance), **settings)
+        self.activations = self.clauses.add_to(self, waivable=waivable) if self.clauses else {}
+        if keys:
+            waivers = self.literals_by_term("waived")
+            self.activations |= {number: -waivers.get(key, self.false) for number, key in keys.items()}
+        if probes:
+            values = {value for values in instance.domains.values() for value in values}
+            probes.warn(self.atoms, lambda text: name_of(text) in values)
+
+    def _keys_of_grounded_constraints(self) -> dict[int, str]:
+        as_clauses = self.clauses.constraints if self.clauses else {}
+        return {number: key for number, key in constraint_keys(self._instance).items() if number not in as_clauses}
+
+    def inside(self, region: Condition) -> list[int]:
+        """Return literals that together say that the values lie in the region."""
+        instance = self._instance
+        listed = {variable: values for variable, values in region.items() if variable not in instance.totals}
+        unknown = {variable: instance.domains[variable] for variable in listed if variable not in self.values}
+        self.values |= self.literals("value", unknown)
+        of_totals = [
+            self.totals[variable].one_of(region[variable]) for variable in instance.totals if variable in region
+        ]
+        return inside(self.values, listed) + of_totals
 
 
-def clauses_of(instance: Instance, setup: Setup, needed: Iterable[str]) -> Clauses | None:
-    """The part of the constraints that may go past the grounder."""
-    return Clauses(instance.domains, enumerate(instance.constraints, 1), needed) if setup.ground_clauses else None
+def _probes() -> "Probes":
+    from qpref_asp.asp.arithmetic import Probes
+
+    return Probes()
+
+
+def _clauses_of(instance: Instance, setup: Setup, needed: Iterable[str]) -> Clauses | None:
+    """Return the part of the constraints that may go past the grounder."""
+    if not setup.ground_clauses:
+        return None
+    added_up = [variable for total in instance.totals.values() for variable in total.weights]
+    return Clauses(instance.domains, enumerate(instance.constraints, 1), [*needed, *added_up])
 
 
 def inside(literals: Literals, region: Condition) -> list[int]:
-    """Literals that together say that the values lie in the region."""
+    """Return literals that together say that the values lie in the region."""
     found: list[int] = []
     for variable, values in region.items():
         own, kept = literals[variable], set(values)

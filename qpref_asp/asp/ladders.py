@@ -14,11 +14,11 @@ from qpref_asp.model.weights import ladder_of
 class Ladders:
     """For each variable, its values with their weights, lightest first. `quantity` is the term for their sum."""
 
-    def __init__(self, quantity: str, rungs: Mapping[str, Sequence[tuple[str, int]]]) -> None:
+    def __init__(self, quantity: str, rungs: Mapping[str, Sequence[tuple[str, int]]], step: int | None = None) -> None:
         self._quantity = quantity
         self._rungs = rungs
         rises = [high - low for ladder in rungs.values() for (_, low), (_, high) in itertools.pairwise(ladder)]
-        self._step = math.gcd(*rises) or 1
+        self._step = step or math.gcd(*rises) or 1
         self._steps = sum(rises) // self._step
         self._least = sum(ladder[0][1] for ladder in rungs.values())
 

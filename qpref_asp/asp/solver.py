@@ -15,6 +15,7 @@ from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
 from qpref_asp.asp.terms import name_of, symbol
 from qpref_asp.errors import InputError
+from qpref_asp.model.derived.totals import Total
 from qpref_asp.model.names import Domains, Outcome
 from qpref_asp.model.options import Options
 
@@ -25,12 +26,32 @@ Literals = dict[str, dict[str, int]]
 """A program literal for each variable and value."""
 
 
+FOR_LEVELS = ("--opt-strategy=usc",)
+"""Clingo's options for the optimum of lexicographic.lp."""
+
+_FOR_LONG_SUMS = ("--opt-strategy=usc,k,4,disjoint,stratify", "--opt-usc-shrink=min")
+_FOR_SHORT_SUMS = ("--opt-strategy=bb,hier", "--opt-heuristic=sign")
+_SHORT_SUM = 8
+
+
+def for_totals(totals: Iterable[Total]) -> Sequence[str]:
+    """Return clingo's options for the optimum of these totals, or of lexicographic.lp if there are none.
+
+    Cores suit a sum over many features, on which branch and bound doesn't end. On a few columns with many small steps
+    it is the other way round.
+    """
+    lengths = [len(total.weights) for total in totals]
+    if not lengths:
+        return FOR_LEVELS
+    return _FOR_SHORT_SUMS if max(lengths) <= _SHORT_SUM else _FOR_LONG_SUMS
+
+
 class BudgetSpent(Exception):
     """The solver met as many conflicts as it was allowed, without an answer."""
 
 
 class Solver:
-    """Some encodings with facts. It is set up for `optimising`, or keeps its `rules` if they are `recorded`.
+    """Some encodings with facts. It has clingo's options by `defaults`, and keeps its `rules` if they are `recorded`.
 
     With `users_rules` among the facts, as with a user's encodings, nobody knows whether the grounding will ever end.
     """
@@ -41,7 +62,6 @@ class Solver:
         facts: Iterable[str],
         setup: Setup,
         *,
-        optimising: bool = False,
         defaults: Sequence[str] = (),
         recorded: bool = False,
         users_rules: bool = False,
@@ -58,7 +78,7 @@ class Solver:
         self._blamed = setup.library.folder or ""
         self._budget: int | None = None
         self._optimal = False
-        self._control = self._configured_control([*defaults, *["--opt-strategy=usc"] * optimising])
+        self._control = self._configured_control(defaults)
         self._recording = Recording()
         if recorded:
             self._control.register_observer(cast(clingo.Observer, self._recording))
@@ -157,6 +177,26 @@ class Solver:
             for literal in literals:
                 backend.add_rule([atom], [literal])
         return atom
+
+    def all_of(self, literals: Sequence[int]) -> int:
+        """Return an atom that holds if all the literals do."""
+        with self._control.backend() as backend:
+            atom: int = backend.add_atom()
+            backend.add_rule([atom], literals)
+        return atom
+
+    def weighing(self, terms: Sequence[tuple[int, int]], least: int) -> int:
+        """Return an atom that holds if the weights of the true literals add up to at least so much."""
+        with self._control.backend() as backend:
+            atom: int = backend.add_atom()
+            backend.add_weight_rule([atom], least, terms)
+        return atom
+
+    def minimise(self, terms: Sequence[tuple[int, int]]) -> None:
+        """Have optimal models be those in which the true literals weigh least, whatever was minimised before."""
+        self._control.remove_minimize()
+        with self._control.backend() as backend:
+            backend.add_minimize(0, terms)
 
     def _free_atom(self) -> int:
         with self._control.backend() as backend:

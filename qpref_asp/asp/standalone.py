@@ -9,6 +9,8 @@ from clingo import ast
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
+from qpref_asp.asp.solver import for_totals
+from qpref_asp.asp.total_facts import total_facts
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Assignment
@@ -18,9 +20,19 @@ def best_program(instance: Instance, setup: Setup) -> str:
     outcome = "one member of the Pareto set" if instance.by_flips else "the best feasible outcome"
     if (net := flip_net(instance)) and not net.acyclic:
         outcome = "a feasible outcome, from which `solve` would climb (with cycles, no one program can do that),"
-    head = [f"% The optimal model shows {outcome} as value/2.", "% Run: python -m clingo --opt-strategy=usc FILE"]
-    rules = setup.library.texts(library.for_best(instance))
-    return _assembled(head, rules, [*facts.feasibility_facts(instance, setup), *facts.preference_facts(instance)])
+    options = for_totals(instance.outcome_totals.values())
+    head = [f"% The optimal model shows {outcome} as value/2.", f"% Run: python -m clingo {' '.join(options)} FILE"]
+    if instance.outcome_totals:
+        head.insert(
+            1, "% A derived variable has no value/2. It is the sum of what adds/3 says, which totals.lp minimises."
+        )
+    names = library.for_best(instance)
+    data = [*facts.feasibility_facts(instance, setup), *facts.preference_facts(instance)]
+    if instance.totals:
+        totals = total_facts(instance, setup)
+        names.append("totals.lp")  # a user's copy of an encoding may be older than it
+        data += [*totals.lines, *totals.aims()]
+    return _assembled(head, setup.library.texts(names), data)
 
 
 def dominance_program(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import cast
+from typing import NamedTuple, cast
 
 from qpref_asp.asp.terms import LARGEST, term
 from qpref_asp.errors import InputError, quote, shortened
@@ -13,6 +13,15 @@ from qpref_asp.model.instance import Instance
 from qpref_asp.model.numbers import EMPTY, Amount
 from qpref_asp.model.sums import Inequality, quantity
 from qpref_asp.model.weights import Weights, ladder_of
+
+
+class CountedSum(NamedTuple):
+    """A sum in integers, `unit` of which make 1: a factor for each quantity, and a constant. It is within `reach`."""
+
+    factors: dict[str, int]
+    constant: int
+    unit: int
+    reach: int
 
 
 class StatedSums:
@@ -29,26 +38,42 @@ class StatedSums:
 
     def inequality(self, this: int, inequality: Inequality) -> Iterator[str]:
         """Yield the facts that make the formula with this number stand for the comparison."""
+        lines: list[str] = []
+        counted = self.counted(inequality.addends, lines, _too_large(inequality))
+        yield from lines
+        relation = "at_most" if "=" in inequality.relation else "below"
+        head = f"{relation}({this},{-counted.constant}). unit({this},{counted.unit})."
+        yield " ".join([head, *(f"addend({this},{key},{factor})." for key, factor in counted.factors.items())])
+
+    def counted(
+        self, addends: Sequence[Addend], lines: list[str], too_large: InputError, denominators: Sequence[int] = ()
+    ) -> CountedSum:
+        """Return a sum in integers, and add to the lines the facts of those of its quantities that are new.
+
+        Its unit is also a multiple of the denominators. If clingo can't count that far, the error is raised.
+        """
         factors: dict[str, Fraction] = {}
         sizes: dict[str, Fraction] = {}
-        bound = Fraction()
-        for addend in inequality.addends:
+        constant = Fraction()
+        for addend in addends:
             key = _key(addend)
             if addend.is_infinite:
-                raise _too_large(inequality)
+                raise too_large
             if key is None:
-                bound -= addend.converted_factor
+                constant += addend.converted_factor
                 continue
-            amounts = _finite(quantity(addend, self._instance.domains, self._instance.attributes), inequality)
-            yield from self._quantity(key, amounts)
+            amounts = _finite(quantity(addend, self._instance.domains, self._instance.attributes), too_large)
+            lines += self._quantity(key, amounts)
             factors[key] = factors.get(key, Fraction()) + addend.converted_factor / self._units[key]
             sizes[key] = self._units[key] * sum((abs(n) for own in amounts.values() for n in own.values()), Fraction())
-        unit = math.lcm(bound.denominator, *(factor.denominator for factor in factors.values()))
-        reach = abs(bound) + sum(abs(factors[key]) * (size or 1) for key, size in sizes.items())
-        if unit > LARGEST or unit * reach > LARGEST:
-            raise _too_large(inequality)
-        head = f"{'at_most' if '=' in inequality.relation else 'below'}({this},{bound * unit}). unit({this},{unit})."
-        yield " ".join([head, *(f"addend({this},{key},{factor * unit})." for key, factor in factors.items())])
+
+        unit = math.lcm(constant.denominator, *denominators, *(factor.denominator for factor in factors.values()))
+        reach = unit * (abs(constant) + sum(abs(factors[key]) * (size or 1) for key, size in sizes.items()))
+        if unit > LARGEST or reach > LARGEST:
+            raise too_large
+        return CountedSum(
+            {key: int(factor * unit) for key, factor in factors.items()}, int(constant * unit), unit, int(reach)
+        )
 
     def _quantity(self, key: str, amounts: Mapping[str, Mapping[str, Fraction]]) -> Iterator[str]:
         """Yield a quantity's unit and amounts, unless that is done already."""
@@ -129,11 +154,9 @@ def _key(addend: Addend) -> str | None:
     return f"is({term(addend.variable)},{term(addend.value)})"
 
 
-def _finite(
-    amounts: Mapping[str, Mapping[str, Amount]], inequality: Inequality
-) -> Mapping[str, Mapping[str, Fraction]]:
+def _finite(amounts: Mapping[str, Mapping[str, Amount]], too_large: InputError) -> Mapping[str, Mapping[str, Fraction]]:
     if any(isinstance(amount, float) for by_value in amounts.values() for amount in by_value.values()):
-        raise _too_large(inequality)
+        raise too_large
     return cast(Mapping[str, Mapping[str, Fraction]], amounts)
 
 

@@ -133,6 +133,12 @@ class Instance(Shown, ABC):
         columns = [x for sheet in self.sheets for x in sheet.scope if x not in self.variables]
         return dict.fromkeys([*columns, *self._auxiliary])
 
+    @property
+    def named_auxiliary(self) -> list[str]:
+        """Those that its files name: neither derived variables, nor the columns that stand for operations."""
+        computed = {x for sheet in self.sheets for x, column in sheet.columns.items() if column.is_computed}
+        return [variable for variable in self.auxiliary_names if variable not in computed]
+
     @lazy
     def auxiliary(self) -> Domains:
         """Variables that need some value, but have no preferences and are left out of outcomes."""
@@ -211,6 +217,13 @@ class Instance(Shown, ABC):
         """Return an instance of the kind with other importance, and with all else that this one has."""
         parts = {"preferences": self.preferences, "importance": importance}
         return _rebuilt(kind, self.variables, parts, self._surroundings())
+
+    def with_variables(self, variables: Domains) -> Self:
+        """Return the instance with other values for its totals, which are then derived no more."""
+        surroundings = self._surroundings()
+        surroundings["derived"] = _without(self.derived, self.totals)
+        surroundings["_derived_domains"] = _without(self._derived_domains, self.totals)
+        return _rebuilt(type(self), variables, self.own_parts, surroundings)
 
     def restricted(self, assignment: Assignment) -> Self:
         """Return the instance over the variables that the assignment leaves free."""

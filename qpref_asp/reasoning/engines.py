@@ -7,7 +7,7 @@ from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Condition
 from qpref_asp.model.projection import with_matching_rows, without_columns
-from qpref_asp.reasoning.plan import Plan
+from qpref_asp.reasoning.plan import Plan, make_plan
 from qpref_asp.watch import lazy
 
 Engine = TypeVar("Engine")
@@ -31,6 +31,10 @@ class Engines:
             self._built[build] = build(self)
         engine: Engine = self._built[build]
         return engine
+
+    def for_instance(self, instance: Instance) -> "Engines":
+        """Return engines for another instance, under the same options and encodings."""
+        return Engines(instance, make_plan(instance, self.plan.options, self.plan.setup.library))
 
     @property
     def net(self) -> Net:

@@ -15,6 +15,7 @@ from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import PRUNING_RULES, TRUSTABLE_RULES, Options
 from qpref_asp.model.outcome_graph import has_at_most
+from qpref_asp.model.stops import needs_stops
 
 SMALL = 1_024
 """The most outcomes for which the encodings are asked for the whole graph of flips."""
@@ -25,7 +26,7 @@ _MOST_CANDIDATES = 2_000_000
 # The encodings, by what they define.
 CONSTRAINTS = frozenset({"constraints.lp", "outcomes.lp", "tables.lp", "pairs.lp", "formulas.lp", "sums.lp"})
 TABLES = frozenset({"statements.lp", "preferences.lp", "nets.lp", "trees.lp"})
-ORDER = TABLES | {"lexicographic.lp", "cp_net.lp", "cp_theory.lp", "cpr_net.lp", "lp_tree.lp"}
+ORDER = TABLES | {"lexicographic.lp", "totals.lp", "cp_net.lp", "cp_theory.lp", "cpr_net.lp", "lp_tree.lp"}
 COMPARISON = TABLES | {"lexicographic_dominance.lp"}
 FLIPS = frozenset({"statements.lp", "flips.lp", "ties.lp", "regardless.lp", "dominance.lp", "settled.lp"})
 PRUNING = frozenset(f"prune_{rule}.lp" for rule in TRUSTABLE_RULES)
@@ -47,6 +48,19 @@ def _always(instance: Instance) -> bool:
     return True
 
 
+def _all_listed(instance: Instance) -> bool:
+    return not instance.outcome_totals
+
+
+def _totals_of_rows(instance: Instance) -> bool:
+    has_rules = any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
+    return bool(instance.outcome_totals and instance.sheets) and not has_rules and not instance.cyclic_components
+
+
+def _listed_without_cycles(instance: Instance) -> bool:
+    return _all_listed(instance) and _without_cycles(instance)
+
+
 def _by_flips(instance: Instance) -> bool:
     return instance.by_flips
 
@@ -65,7 +79,7 @@ def _with_ties(instance: Instance) -> bool:
 
 
 def _small(instance: Instance) -> bool:
-    return instance.by_flips and has_at_most(instance, SMALL)
+    return instance.by_flips and _all_listed(instance) and has_at_most(instance, SMALL)
 
 
 def _rows_decide(instance: Instance) -> bool:
@@ -74,10 +88,13 @@ def _rows_decide(instance: Instance) -> bool:
         return False
     if any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints):
         return False
+    net = flip_net(instance)
+    if net and any(needs_stops(net, variable) for variable in instance.outcome_totals):
+        return False
     (sheet,) = instance.sheets
     cases = 1
     for variable, values in instance.vocabulary.domains.items():
-        if variable not in sheet.columns:
+        if variable not in sheet.columns and variable not in instance.totals:
             cases *= len(values)
         if cases > _MOST_CASES:
             return False
@@ -102,15 +119,18 @@ class Row(NamedTuple):
 class Method(Enum):
     """The table. docs/architecture.md explains each row for users."""
 
-    STEERING = Row(Sort.SHORTCUT, "steers the solver along the preferences", BEST)
+    STEERING = Row(Sort.SHORTCUT, "steers the solver along the preferences", BEST, _all_listed)
     GROUND_CLAUSES = Row(Sort.SHORTCUT, "gives formulas to the solver as ground rules", BESIDE_CONSTRAINTS)
     HIDDEN_COLUMNS = Row(Sort.SHORTCUT, "keeps unmentioned columns from the solver", BESIDE_CONSTRAINTS)
     ROW_TESTS = Row(Sort.SHORTCUT, "tests on a row the constraints that it decides", BEST)
     SKYLINE = Row(Sort.SHORTCUT, "finds the best rows of one spreadsheet", BESIDE_CONSTRAINTS | PRUNING, _rows_decide)
+    BEST_ROWS = Row(Sort.SHORTCUT, "leaves out rows that only worsen a total", BESIDE_CONSTRAINTS, _totals_of_rows)
     FIRST_DIFFERENCE = Row(Sort.SHORTCUT, "reads a lexicographic comparison off the tables", COMPARISON)
     SMALLER_QUERY = Row(Sort.SHORTCUT, "prunes a query and searches parts as bits", FLIPS | PRUNING | {"shortest.lp"})
     ONE_SWEEP_BELOW = Row(Sort.SHORTCUT, "rules out all that lies one sweep below a candidate", FLIPS | PRUNING | BEST)
-    BIT_SETS = Row(Sort.SHORTCUT, "takes a small theory with cycles as one set of bits", FLIPS | PRUNING | BEST)
+    BIT_SETS = Row(
+        Sort.SHORTCUT, "takes a small theory with cycles as one set of bits", FLIPS | PRUNING | BEST, _all_listed
+    )
     SEPARATE_CYCLES = Row(Sort.SHORTCUT, "takes each cyclic component apart from the rest", FLIPS | {"cycles.lp"})
     SINGLE_FLIP = Row(Sort.SHORTCUT, "asks the tables whether one flip is enough", FLIPS | PRUNING)
 
@@ -122,7 +142,7 @@ class Method(Enum):
     TIES = Row(Sort.PRUNING, "no two sweeps of only ties", FLIPS, _with_ties)
 
     MEMBERS_IN_ORDER = Row(Sort.PARETO, "taking members in order", FLIPS | BEST, _without_cycles)
-    REGIONS = Row(Sort.PARETO, "ruling out regions", FLIPS | ORDER, _without_cycles)
+    REGIONS = Row(Sort.PARETO, "ruling out regions", FLIPS | ORDER, _listed_without_cycles)
     CLIMBING = Row(Sort.PARETO, "climbing", FLIPS, _by_flips, for_any_memoryless_flips=True)
 
     STATED_ORDER = Row(Sort.INFERENCE, "the best outcome has each first choice that it can", BEST)
@@ -193,9 +213,9 @@ class Plan(NamedTuple):
         return self.options.pruning if self.uses(Method.SMALLER_QUERY) else ()
 
 
-def make_plan(instance: Instance, options: Options) -> Plan:
+def make_plan(instance: Instance, options: Options, library: Library | None = None) -> Plan:
     """Return the plan for an instance, from the options and the user's encodings."""
-    library = Library(options.encodings)
+    library = library or Library(options.encodings)
     wanted = [method for method in Method if _is_wanted(method, options)]
     vouched = [method for method in wanted if _is_vouched_for(method, options, library)]
     suitable = [method for method in wanted if method.value.suits(instance)]

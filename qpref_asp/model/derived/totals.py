@@ -46,6 +46,11 @@ class Total(NamedTuple):
         return self.value(steps)
 
     @property
+    def span(self) -> int:
+        """How many steps its greatest number is above its least."""
+        return sum(max(own.values()) - min(own.values()) for own in self.weights.values() if own)
+
+    @property
     def may_be_empty(self) -> bool:
         return any(len(self.weights[variable]) < len(values) for variable, values in self.domains.items())
 
@@ -79,3 +84,8 @@ class UnlistedValues(CheckedValues):
 def never_listed(variable: str, consequence: str) -> InputError:
     """Return the refusal of something that needs a list of a derived variable's values."""
     return InputError(f"{variable} is derived, and its values are never listed, so {consequence}")
+
+
+def let_name(variable: str) -> str:
+    """Return the name under which a derived variable's definition stands in a conflict."""
+    return f"let {variable}"

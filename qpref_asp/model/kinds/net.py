@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from qpref_asp.errors import InputError, inside
 from qpref_asp.model import graphs
+from qpref_asp.model.derived.totals import UnlistedValues
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Condition
@@ -80,13 +81,19 @@ class Net(Instance):
             tests = [*tests_of(self.preferences, "preferences"), *tests_of(self.chains, "importance")]
             check_ties(self.preferences, tests, self.variables)
         self._define(before=FrozenDict(self._predecessors()))
-        sequence, is_topological = graphs.nearly_topological(list(self.variables), self.before)
+        sequence, is_topological = graphs.nearly_topological(self._widest_totals_first(), self.before)
         if is_topological:
             self._define(sequence=tuple(sequence), dependency_cycles=())
         else:
             components = self._strong_components()
             self._define(sequence=tuple(itertools.chain.from_iterable(components)))
             self._define(dependency_cycles=tuple(component for component in components if len(component) > 1))
+
+    def _widest_totals_first(self) -> list[str]:
+        """Return the variables as declared, but the totals first: a wide sum is easier to minimise than to bound."""
+        domains = self.variables.items()
+        spans = {variable: values.total.span for variable, values in domains if isinstance(values, UnlistedValues)}
+        return sorted(self.variables, key=lambda variable: -spans.get(variable, -1)) if spans else list(self.variables)
 
     def _checked_chain(self, index: int, chain: Sequence[str] | Importance) -> Importance:
         if not isinstance(chain, Importance):

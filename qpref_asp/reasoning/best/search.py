@@ -1,12 +1,15 @@
 """The feasible outcomes as one ground program, which is asked under assumptions."""
 
-from collections.abc import Iterator, Sequence
+import functools
+from collections.abc import Callable, Iterator, Sequence
 
 from qpref_asp import watch
 from qpref_asp.asp import facts, library
-from qpref_asp.asp.feasibility import feasibility_solver, inside
-from qpref_asp.asp.solver import Solver, read_outcome
-from qpref_asp.model.kinds.net import flip_net
+from qpref_asp.asp.feasibility import FeasibilitySolver
+from qpref_asp.asp.solver import Model, for_totals, read_outcome
+from qpref_asp.asp.terms import term
+from qpref_asp.model import graphs
+from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.best.descent import Descent, Path
 from qpref_asp.reasoning.engines import Engines
@@ -29,12 +32,14 @@ class Search:
         steered = engines.plan.uses(Method.STEERING)
         self.solver = _constraints_solver(engines) if steered else _optimising_solver(engines)
         self.literals = self.solver.literals("value", engines.projection.domains)
-        self._outcome_literals = {variable: self.literals[variable] for variable in self.instance.variables}
+        self.solver.values = self.literals
+        self._totals = {variable: self.solver.totals[variable] for variable in self.instance.outcome_totals}
+        self._outcome_literals = {x: self.literals[x] for x in self.instance.variables if x not in self._totals}
         self.descent = Descent(self.instance, self.solver, self._outcome_literals) if steered else None
 
     def inside(self, region: Condition) -> list[int]:
         """Return the assumptions that keep an outcome within the region."""
-        return inside(self.literals, region)
+        return self.solver.inside(region)
 
     def exclude(self, activation: int, *regions: Condition) -> None:
         """Rule out these sets of outcomes wherever the activation literal is assumed."""
@@ -43,7 +48,7 @@ class Search:
     def best(self, given: Sequence[int]) -> Outcome | None:
         """Return the first feasible outcome along the lexicographic order, or None if there is none."""
         if self.descent is None:
-            return self.solver.find(given, lambda model: read_outcome(model, self._outcome_literals), optimal=True)
+            return self.solver.find(given, self._read_outcome, optimal=True)
         path = self.descent.best_path(given, [])
         if path is None:
             return None
@@ -53,16 +58,26 @@ class Search:
 
     def any(self, given: Sequence[int]) -> Outcome | None:
         """Return some feasible outcome, or None if there is none."""
-        return self.solver.find(given, lambda model: read_outcome(model, self._outcome_literals))
+        return self.solver.find(given, self._read_outcome)
+
+    def _read_outcome(self, model: Model) -> Outcome:
+        outcome = read_outcome(model, self._outcome_literals)
+        if not self._totals:
+            return outcome
+        outcome |= {variable: total.value(model) for variable, total in self._totals.items()}
+        return {variable: outcome[variable] for variable in self.instance.variables}
 
     def completion(self, given: Sequence[int]) -> Outcome | None:
         """Return some feasible outcome with values for the auxiliary variables too."""
         return self.solver.find(given, lambda model: read_outcome(model, self.literals))
 
-    def every(self, given: Sequence[int]) -> Iterator[Outcome]:
-        """Yield every feasible outcome, in no particular order."""
+    def every(self, given: Sequence[int], variables: Sequence[str] | None = None) -> Iterator[Outcome]:
+        """Yield every feasible outcome, or all values that some listed variables have, in no particular order."""
+        read: Callable[[Model], Outcome] = self._read_outcome
+        if variables is not None:
+            read = functools.partial(read_outcome, literals={x: self.literals[x] for x in variables})
         with self.solver.activation_literal() as activation:
-            while outcome := self.any([activation, *given]):
+            while (outcome := self.solver.find([activation, *given], read)) is not None:
                 self.exclude(activation, exactly(outcome))
                 yield outcome
 
@@ -79,24 +94,40 @@ class Search:
         return {variable: values[variable] for variable in self.instance.variables}
 
 
-def _constraints_solver(engines: Engines) -> Solver:
+def _constraints_solver(engines: Engines) -> FeasibilitySolver:
     recorded = engines.plan.uses(Method.REGIONS)
-    return feasibility_solver(engines.projection, engines.plan.setup, needed=(), recorded=recorded)
+    return FeasibilitySolver(engines.projection, engines.plan.setup, needed=(), recorded=recorded)
 
 
-def _optimising_solver(engines: Engines) -> Solver:
+def _optimising_solver(engines: Engines) -> FeasibilitySolver:
     instance = engines.instance
     preferences = list(facts.preference_facts(instance))
     net = flip_net(instance)
-    if net and net.acyclic:
+    if net and net.dependency_cycles and net.outcome_totals:
+        preferences += _levels_on_cycles(net)
+    elif net and net.acyclic:
         # Any topological order gives a member, but explanations must refer to the one that was searched.
         preferences += facts.chain_facts(0, net.sequence)
-    return feasibility_solver(
+    defaults = ["--heuristic=Domain"] if len(instance.variables) > _MANY_LEVELS else []
+    defaults += for_totals(instance.outcome_totals.values())
+    return FeasibilitySolver(
         engines.projection,
         engines.plan.setup,
         library.for_best(instance),
         preferences,
-        optimising=True,
+        needed=instance.variables,
+        aims=True,
         recorded=engines.plan.uses(Method.REGIONS),
-        defaults=["--heuristic=Domain"] if len(instance.variables) > _MANY_LEVELS else [],
+        defaults=defaults,
     )
+
+
+def _levels_on_cycles(net: Net) -> list[str]:
+    """Return a level for each variable that nets.lp gives none, or a climb would go through a total's values singly."""
+    after: dict[str, list[str]] = {variable: [] for variable in net.variables}
+    for variable, earlier in net.before.items():
+        for other in earlier:
+            after[other].append(variable)
+    unplaced = graphs.reachable([component[0] for component in net.dependency_cycles], after)
+    places = enumerate(net.sequence, len(net.sequence))
+    return [f"level({term(variable)},{place})." for place, variable in places if variable in unplaced]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from qpref_asp import watch
-from qpref_asp.asp.feasibility import feasibility_solver
+from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.model.answers import Report
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.reasoning.check.arcs import arcs, unordered_pairs
@@ -40,7 +40,7 @@ def reports(engines: Engines) -> Iterator[Report]:
     yield report
 
     watch.report("checking the constraints")
-    solver = feasibility_solver(engines.projection, engines.plan.setup, defaults=_SCATTERED)
+    solver = FeasibilitySolver(engines.projection, engines.plan.setup, defaults=_SCATTERED)
     report = replace(report, feasible=solver.satisfiable([]))
     yield report
 

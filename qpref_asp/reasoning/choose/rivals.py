@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from qpref_asp import watch
 from qpref_asp.asp import facts
-from qpref_asp.asp.feasibility import feasibility_solver, inside
+from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.errors import InputError
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.reasoning.choose.unfinished import Pair
@@ -20,8 +20,8 @@ class Rivals:
         net = engines.projection
         setup = engines.plan.setup
         self._folder = setup.library.folder or ""
-        self._domains = net.domains
-        self._solver = feasibility_solver(net, setup, ["rivals.lp"], facts.preference_facts(net), warns=False)
+        self._net = engines.net
+        self._solver = FeasibilitySolver(net, setup, ["rivals.lp"], facts.preference_facts(net), aims=True, warns=False)
         self._leading = {variable: self._solver.literal("leading", variable) for variable in net.variables}
         self._deciding = {variable: self._solver.literal("deciding", variable) for variable in net.variables}
 
@@ -58,8 +58,27 @@ class Rivals:
     def _assumptions(self, candidate: Outcome, answers: Sequence[Pair], assumed: Condition) -> list[int]:
         solver = self._solver
         solver.ground_steps(len(answers))
-        given = [solver.literal("candidate", variable, value) for variable, value in candidate.items()]
+        given = []
+        for variable, value in candidate.items():
+            if variable in self._net.totals:
+                given += self._assumptions_on_total(variable, candidate)
+            else:
+                given.append(solver.literal("candidate", variable, value))
         for number, (more, less) in enumerate(answers, 1):
             given += [solver.literal("more", more, number), solver.literal("less", less, number)]
-        values = solver.literals("value", {variable: self._domains[variable] for variable in assumed})
-        return given + inside(values, assumed)
+        return given + solver.inside(assumed)
+
+    def _assumptions_on_total(self, variable: str, candidate: Outcome) -> list[int]:
+        """Return literals that let a rival draw with the candidate on a total, or outdo it, only where it does.
+
+        It matters only where they draw on the parents, so the candidate's order is the rival's too.
+        """
+        solver = self._solver
+        total = solver.totals[variable]
+        order = self._net.tables[variable].order(candidate)
+        is_tied = total.one_of(order.tier(candidate[variable]))
+        is_better = total.better(order, candidate[variable])
+        return [
+            solver.any_of([-solver.literal("draws", variable), is_tied]),
+            solver.any_of([-solver.literal("outdoes", variable), is_better]),
+        ]

@@ -1,14 +1,20 @@
 """`dominates` and `compare`. Each yields its answer, and then, if asked for, the same with a shortest sequence."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import msgspec
 
 from qpref_asp.model.answers import Comparison, Dominance
+from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Outcome
 from qpref_asp.reasoning.dominance.lexicographic import encoded_dominance, lexicographic_dominance
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.plan import Method
+
+if TYPE_CHECKING:
+    from qpref_asp.reasoning.dominance.flip_search import FlipSearch
+    from qpref_asp.reasoning.dominance.totals import TotalFlipSearch
 
 
 def dominance(engines: Engines, better: Outcome, worse: Outcome) -> Dominance:
@@ -24,13 +30,23 @@ def dominances(engines: Engines, better: Outcome, worse: Outcome, *, shortest: b
 
         yield dominates(engines.net, better, worse, options.trace)
     elif engines.instance.by_flips:
-        from qpref_asp.reasoning.dominance.flip_search import FlipSearch
-
-        yield from engines.get(FlipSearch).answers(better, worse, shortest=shortest)
+        yield from engines.get(flip_search).answers(better, worse, shortest=shortest)
     elif engines.plan.uses(Method.FIRST_DIFFERENCE) or options.engine == "paper":
         yield lexicographic_dominance(engines.instance, better, worse)
     else:
-        yield encoded_dominance(engines.instance, better, worse, engines.plan)
+        instance = with_listed_totals(engines.instance, values_in(engines.instance, better, worse))
+        yield encoded_dominance(instance, better, worse, engines.plan)
+
+
+def flip_search(engines: Engines) -> "FlipSearch | TotalFlipSearch":
+    """Return the engine that looks for flips. Only a net or a theory needs one, so it is imported only now."""
+    if engines.instance.outcome_totals:
+        from qpref_asp.reasoning.dominance.totals import TotalFlipSearch
+
+        return TotalFlipSearch(engines)
+    from qpref_asp.reasoning.dominance.flip_search import FlipSearch
+
+    return engines.get(FlipSearch)
 
 
 def comparison(engines: Engines, first: Outcome, second: Outcome) -> Comparison:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from qpref_asp import watch
 from qpref_asp.asp import facts
 from qpref_asp.asp.library import Setup
-from qpref_asp.asp.solver import BudgetSpent, Model, Solver, shown
+from qpref_asp.asp.solver import FOR_LEVELS, BudgetSpent, Model, Solver, shown
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.names import Assignment, Domains
 
@@ -134,7 +134,9 @@ class Sweeps:
 
     def shortest(self, encodings: Sequence[str]) -> list[Flip]:
         """After `sequence` found one, return a sequence with the fewest flips."""
-        solver = Solver([*encodings, "shortest.lp"], [*self._data, *self._query_facts], self._setup, optimising=True)
+        solver = Solver(
+            [*encodings, "shortest.lp"], [*self._data, *self._query_facts], self._setup, defaults=FOR_LEVELS
+        )
         horizon = self.horizon
         while not (flips := self._shortest_within(solver, horizon)):
             horizon = longer(horizon)

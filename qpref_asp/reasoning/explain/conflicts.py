@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qpref_asp import watch
-from qpref_asp.asp import facts
 from qpref_asp.asp.clauses import Clauses
-from qpref_asp.asp.constraint_facts import constraint_keys
-from qpref_asp.asp.feasibility import clauses_of, inside
+from qpref_asp.asp.feasibility import FeasibilitySolver, inside
 from qpref_asp.asp.solver import Solver
+from qpref_asp.model.derived.totals import let_name
 from qpref_asp.model.names import Condition
+from qpref_asp.model.orders import Order
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.explain.minimal import minimal_conflict
 
@@ -57,33 +57,33 @@ class Conflicts:
         for number, name in enumerate(instance.constraint_names, 1):
             self._numbers.setdefault(name, []).append(number)
 
-        self._clauses = clauses_of(instance, self._setup, ())
-        as_clauses = self._clauses.constraints if self._clauses else {}
-        as_facts = [number for number in range(1, len(instance.constraints) + 1) if number not in as_clauses]
-        data = list(facts.feasibility_facts(instance, self._setup, waivable=True, without=self._clauses))
-        keys = constraint_keys(instance)
-        data += [f"constraint({keys[number]})." for number in as_facts]
-        self._solver = Solver(["waivers.lp"], data, self._setup, users_rules=facts.has_rules(instance))
+        self._totals = instance.totals
+        self._solver = FeasibilitySolver(instance, self._setup, ["waivers.lp"], needed=(), warns=False, waivable=True)
+        self._activations = self._by_name(list(self._numbers), self._solver.activations)
 
-        activations = self._clauses.add_to(self._solver, waivable=True) if self._clauses else {}
-        waivers = self._solver.literals_by_term("waived")
-        activations |= {number: -waivers.get(keys[number], self._solver.false) for number in as_facts}
-        self._activations = self._by_name(list(self._numbers), activations)
-        self._values = self._solver.literals("value", instance.domains)
+    def minimal(self, region: Condition, better: tuple[str, Order, str] | None = None) -> tuple[str, ...] | None:
+        """Return the names of a minimal conflict for the region, or None if some outcome there is feasible.
 
-    def minimal(self, region: Condition) -> tuple[str, ...] | None:
-        """Return the names of a minimal conflict for the region, or None if some outcome there is feasible."""
-        trial = _Trial(self._solver, inside(self._values, region), self._activations)
-        conflict = trial.core(list(self._activations))
+        The region may also ask that a total is `better`, in an order, than a value. What it asks of a total binds
+        only through the `let` line, so that counts as one of the constraints.
+        """
+        solver = self._solver
+        listed = {variable: values for variable, values in region.items() if variable not in self._totals}
+        definitions = {let_name(x): solver.inside({x: values}) for x, values in region.items() if x in self._totals}
+        if better:
+            variable, order, value = better
+            definitions[let_name(variable)] = [solver.totals[variable].better(order, value)]
+        trial = _Trial(solver, solver.inside(listed), self._activations | definitions)
+        conflict = trial.core(list(trial.activations))
         if conflict is None:
             return None
         conflict = trial.trimmed(conflict)
-        smaller_trial = self._trial_of_only(conflict, region) or trial
-        return tuple(minimal_conflict(conflict, smaller_trial.core))
+        smaller_trial = self._trial_of_only(conflict, listed) if definitions.keys().isdisjoint(conflict) else None
+        return tuple(minimal_conflict(conflict, (smaller_trial or trial).core))
 
     def _trial_of_only(self, names: list[str], region: Condition) -> _Trial | None:
         """Return a solver for these constraints alone, if it needs no grounding. In a huge model each call is dear."""
-        whole = self._clauses
+        whole = self._solver.clauses
         numbers = [number for name in names for number in self._numbers[name]]
         if whole is None or not all(region.values()) or not whole.constraints.keys() >= set(numbers):
             return None

@@ -13,7 +13,7 @@ from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.explain.conflicts import Conflicts
 from qpref_asp.reasoning.explain.losses import losses
 from qpref_asp.reasoning.explain.minimal import correction_set, minimal_conflict
-from qpref_asp.reasoning.options.rows import is_feasible, rows
+from qpref_asp.reasoning.options.rows import completion, is_feasible, rows
 from qpref_asp.reasoning.solve.optimal import optimal_outcomes, rival
 
 
@@ -22,13 +22,18 @@ def explanation(engines: Engines, given: Condition | None) -> Explanation:
     answer = _verdict(engines, given)
     if answer.outcome is None or not engines.instance.sheets:
         return answer
-    own_rows = tuple(rows(engines, {**(given or {}), **exactly(answer.outcome)}))
+    own_rows = tuple(
+        rows(engines, {**(given or {}), **(exactly(answer.outcome) if engines.instance.variables else {})})
+    )
     better_rows = tuple(rows(engines, exactly(answer.better))) if answer.better else None
     return msgspec.structs.replace(answer, rows=own_rows, better_rows=better_rows)
 
 
 def _verdict(engines: Engines, given: Condition | None) -> Explanation:
     instance = engines.instance
+    if not instance.variables:  # without preferences, all that can be said is whether it is possible
+        whole = completion(engines, given or {})
+        return _infeasible(engines, given or {}) if whole is None else Explanation("feasible", outcome=whole)
     completions = optimal_outcomes(engines, given or {})
     outcome = next(completions, None)
     if outcome is None:
@@ -36,7 +41,9 @@ def _verdict(engines: Engines, given: Condition | None) -> Explanation:
     if given is None:
         return Explanation("optimal", outcome=outcome, lost=tuple(losses(instance, outcome, engines.get(Conflicts))))
 
-    is_whole = outcome.keys() <= settled(given).keys()
+    fixed = set(settled(given))
+    fixed |= {variable for variable, total in instance.totals.items() if total.weights.keys() <= fixed}
+    is_whole = outcome.keys() <= fixed
     is_row = any(given.keys() & sheet.scope and len(sheet.matching(given)) == 1 for sheet in instance.sheets)
     if not is_whole and not is_row:
         return Explanation("feasible", outcome=outcome)

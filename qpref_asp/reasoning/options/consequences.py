@@ -3,7 +3,7 @@
 from clingo import Function
 
 from qpref_asp import watch
-from qpref_asp.asp.feasibility import feasibility_solver, inside
+from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.asp.terms import symbol
 from qpref_asp.model.names import Condition
 from qpref_asp.reasoning.engines import Engines
@@ -14,8 +14,7 @@ class Consequences:
 
     def __init__(self, engines: Engines) -> None:
         watch.report("grounding the constraints")
-        self._solver = feasibility_solver(engines.projection, engines.plan.setup, ["options.lp"])
-        self._literals = self._solver.literals("value", engines.projection.domains)
+        self._solver = FeasibilitySolver(engines.projection, engines.plan.setup, ["options.lp"])
         self._atoms = {
             variable: [(value, Function("value", [symbol(variable), symbol(value)])) for value in values]
             for variable, values in engines.projection.domains.items()
@@ -23,5 +22,5 @@ class Consequences:
 
     def values(self, given: Condition) -> dict[str, list[str]]:
         """Return the possible values of each variable that the solver knows."""
-        found = set(self._solver.possible(inside(self._literals, given)))
+        found = set(self._solver.possible(self._solver.inside(given)))
         return {variable: [value for value, atom in atoms if atom in found] for variable, atoms in self._atoms.items()}

@@ -34,7 +34,7 @@ def completion(engines: Engines, assumed: Condition) -> Outcome | None:
     """Return feasible values for all variables that meet the assumptions, or None if there are none."""
     if engines.plan.uses(Method.SKYLINE):
         candidates = engines.get(Candidates)
-        return next(candidates.assignments(candidates.meeting(assumed)[:1], engines.instance.domains), None)
+        return next(candidates.assignments(candidates.meeting(assumed)[:1], _named_variables(engines)), None)
     from qpref_asp.reasoning.best.search import Search
 
     engines, given = engines.narrowed(assumed)
@@ -49,8 +49,15 @@ def completion(engines: Engines, assumed: Condition) -> Outcome | None:
             with_rows = _with_row(engines, with_rows, sheet, row)
         if found := search.completion(search.inside(with_rows)):
             values |= found
-            return {variable: values[variable] for variable in engines.instance.domains}
+            values |= {variable: total.value_in(values) for variable, total in engines.instance.totals.items()}
+            return {variable: values[variable] for variable in _named_variables(engines)}
     return None
+
+
+def _named_variables(engines: Engines) -> list[str]:
+    """Return the variables that a completion has: all, other than the columns that stand for operations."""
+    instance = engines.instance
+    return list(dict.fromkeys([*instance.variables, *instance.named_auxiliary, *instance.derived]))
 
 
 def is_feasible(engines: Engines, given: Condition) -> bool:
@@ -65,10 +72,16 @@ def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[
     """Yield the rows that are part of some feasible outcome which meets the condition."""
     fixed = settled(given)
     columns = _visible_columns(engines, sheet)
-    tests = _tests_for(engines, sheet, columns, fixed)
+    tests = _tests_for(engines, sheet, columns, given)
+
+    @functools.cache
+    def completed() -> set[tuple[str, ...]]:
+        return _feasible_tuples(engines, tests.linked_columns, given)
 
     @functools.cache
     def can_be_completed(linked_values: tuple[str, ...]) -> bool:
+        if given.keys() & engines.instance.totals:  # few rows add up to a given total
+            return linked_values in completed()
         linked = dict(zip(tests.linked_columns, linked_values, strict=True))
         return is_feasible(engines, {**given, **exactly(linked)})
 
@@ -85,6 +98,14 @@ def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[
     return itertools.compress(matching, map(fits, tuples))
 
 
+def _feasible_tuples(engines: Engines, variables: Sequence[str], given: Condition) -> set[tuple[str, ...]]:
+    """Return the values that the variables have together in the feasible outcomes that meet the condition."""
+    from qpref_asp.reasoning.best.search import Search
+
+    search = engines.get(Search)
+    return {tuple(values.values()) for values in search.every(search.inside(given), variables)}
+
+
 class _Tests(NamedTuple):
     """How a row is judged: Python tests the constraints that it `decided`, and the solver is asked about the rest."""
 
@@ -94,12 +115,13 @@ class _Tests(NamedTuple):
     """The columns that the rest speak of."""
 
 
-def _tests_for(engines: Engines, sheet: Sheet, columns: Sequence[str], fixed: Outcome) -> _Tests:
+def _tests_for(engines: Engines, sheet: Sheet, columns: Sequence[str], given: Condition) -> _Tests:
     if not engines.plan.uses(Method.ROW_TESTS):
         return _Tests([], True, columns)
-    known = {*sheet.scope, *fixed}
+    known = {*sheet.scope, *settled(given)}
     decided: list[PlainConstraint] = []
-    linked: set[str] = set()
+    totals = [total for variable, total in engines.instance.totals.items() if variable in given]
+    linked = {variable for total in totals for variable in (total.name, *total.weights)}
     for constraint in engines.instance.constraints:
         if constraint is sheet:
             continue

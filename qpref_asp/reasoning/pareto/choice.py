@@ -9,6 +9,8 @@ from qpref_asp.reasoning.plan import Method
 def pareto_search(engines: Engines) -> Pareto | ListedPareto:
     """Return the search by candidates, unless the graph of flips makes it needless or changed flips unsound."""
     plan = engines.plan
+    if engines.instance.outcome_totals:
+        return Pareto(engines)
     graph_is_quickest = plan.uses(Method.FLIP_GRAPH) and not plan.uses(Method.BIT_SETS)
     if graph_is_quickest or not plan.uses(Method.CLIMBING):
         return ListedPareto(engines)

@@ -2,7 +2,7 @@
 
 from qpref_asp import watch
 from qpref_asp.asp import facts, library
-from qpref_asp.asp.feasibility import feasibility_solver, inside
+from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.asp.solver import read_outcome
 from qpref_asp.model.names import Assignment, Condition, Outcome
 from qpref_asp.reasoning.engines import Engines
@@ -19,7 +19,7 @@ class Improver:
     def __init__(self, engines: Engines) -> None:
         watch.report("grounding the flips")
         net = engines.net
-        self._solver = feasibility_solver(
+        self._solver = FeasibilitySolver(
             engines.projection,
             engines.plan.setup,
             [*library.for_flips(net, "improvement.lp"), *engines.plan.tie_pruning],
@@ -31,7 +31,6 @@ class Improver:
         self._solver.ground_steps(_FIRST_HORIZON)
         self._start = self._solver.literals("start", net.variables)
         self._end = self._solver.literals("value", net.variables)
-        self._domains = net.domains
         self._regions = Regions(engines)
 
     def look_further(self) -> None:
@@ -45,8 +44,7 @@ class Improver:
         """
         solver = self._solver
         start = [self._start[variable][value] for variable, value in outcome.items()]
-        assumed_literals = solver.literals("value", {variable: self._domains[variable] for variable in assumed})
-        within_assumed = inside(assumed_literals, assumed)
+        within_assumed = solver.inside(assumed)
         for horizon in range(1, solver.steps + 1):
             question = [solver.literal("horizon", horizon), *start, *within_assumed]
             if end := solver.find(question, lambda model: read_outcome(model, self._end, dict(outcome))):

@@ -2,21 +2,28 @@
 
 import functools
 from collections.abc import Sequence
+from typing import Protocol
 
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, Condition, Outcome, exactly
 from qpref_asp.reasoning.dominance.exhaustive import Projection
-from qpref_asp.reasoning.dominance.flip_search import FlipSearch
 from qpref_asp.reasoning.dominance.problem import WholeNet
 
 _REMEMBERED_TOPS = 256
 """For how many members the set of all below them is kept."""
 
 
+class Obstacles(Protocol):
+    """What a judge needs of a dominance engine."""
+
+    def obstacle(self, better: Assignment, worse: Assignment) -> Sequence[str] | None:
+        """Return variables whose values keep flips from leading to the better outcome, or None if they lead there."""
+
+
 class PairJudge:
     """Asks the dominance engine about one pair at a time."""
 
-    def __init__(self, flips: FlipSearch) -> None:
+    def __init__(self, flips: Obstacles) -> None:
         self._flips = flips
 
     def out_of_reach(self, outcome: Assignment, start: Assignment) -> Condition | None:

@@ -15,8 +15,8 @@ from qpref_asp.reasoning.best.ranking import ranking
 from qpref_asp.reasoning.best.search import Search
 from qpref_asp.reasoning.dominance.exhaustive import fits_in_bits
 from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
-from qpref_asp.reasoning.dominance.flip_search import FlipSearch
 from qpref_asp.reasoning.dominance.problem import WholeNet
+from qpref_asp.reasoning.dominance.question import flip_search
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.pareto.improvement import Improver
 from qpref_asp.reasoning.pareto.judges import PairJudge, SetJudge
@@ -93,7 +93,7 @@ class Pareto:
                         equivalents.append(outcome)
                         yield dict(outcome)
                     self._exclude_below(activation, *(each for each in equivalents if each != candidate))
-                self._exclude_below(activation, candidate)
+                self._exclude_below(activation, candidate, are_first=self._in_order)
 
     def _rules_out(self, candidate: Outcome, tops: list[Outcome], assumed: Condition | None, activation: int) -> bool:
         """Tell whether the candidate is quickly shown to be dominated. If so, others like it are ruled out with it."""
@@ -113,14 +113,40 @@ class Pareto:
             improver.look_further()
         return True
 
-    def _exclude_below(self, activation: int, *outcomes: Outcome) -> None:
-        """Rule out the outcomes, and if the plan allows, all that reach them in one sweep."""
+    def _exclude_below(self, activation: int, *outcomes: Outcome, are_first: bool = False) -> None:
+        """Rule out the outcomes, and if the plan allows, all that reach them in one sweep, or by flips of totals.
+
+        If they `are_first`, no outcome that is left comes before them along the lexicographic order.
+        """
         search = self._search
         for outcome in outcomes:
+            totals = self._no_better_totals(outcome, is_first=are_first)
             if self._plan.uses(Method.ONE_SWEEP_BELOW):
-                search.solver.forbid([activation, *one_sweep_below(self._net, outcome, search)])
+                search.solver.forbid([activation, *one_sweep_below(self._net, outcome, search, totals)])
             else:
-                search.exclude(activation, exactly(outcome))
+                others = {variable: value for variable, value in outcome.items() if variable not in totals}
+                search.solver.forbid([activation, *search.inside(exactly(others)), *totals.values()])
+
+    def _no_better_totals(self, outcome: Outcome, *, is_first: bool) -> dict[str, int]:
+        """Return for each total a literal that says that it is no better than in the outcome.
+
+        After the first outcome, that goes without saying for those that agree with it up to the total. The solver
+        would take far longer to prove it again.
+        """
+        search, net = self._search, self._net
+        literals = {}
+        for variable in net.outcome_totals:
+            order = net.tables[variable].order(outcome)
+            earlier = net.sequence[: net.sequence.index(variable)]
+            is_implied = is_first and order.total and net.acyclic
+            if is_implied and not earlier:
+                literals[variable] = -search.solver.false
+                continue
+            literals[variable] = search.solver.totals[variable].no_better(order, outcome[variable])
+            if is_implied and net.totals.keys().isdisjoint(earlier):
+                agrees = search.solver.all_of(search.inside({other: [outcome[other]] for other in earlier}))
+                literals[variable] = search.solver.any_of([agrees, literals[variable]])
+        return literals
 
     def _equivalents(self, top: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
         """Yield the top, and then the feasible outcomes that are as good."""
@@ -174,4 +200,4 @@ def _judge(engines: Engines) -> PairJudge | SetJudge:
         whole = WholeNet(net)
         if fits_in_bits(whole, net.sequence, _SET_BITS):
             return SetJudge(net, whole)
-    return PairJudge(engines.get(FlipSearch))
+    return PairJudge(engines.get(flip_search))

@@ -5,6 +5,7 @@ the Pareto search can rule out all that lie below it with one nogood.
 """
 
 import itertools
+from collections.abc import Mapping
 
 import clingo
 
@@ -15,14 +16,17 @@ from qpref_asp.model.statements import can_hold
 from qpref_asp.reasoning.best.search import Search
 
 
-def one_sweep_below(net: Net, outcome: Assignment, search: Search) -> list[int]:
-    """Return literals that hold together only for outcomes from which one sweep leads to this one."""
+def one_sweep_below(net: Net, outcome: Assignment, search: Search, totals_can_flip: Mapping[str, int]) -> list[int]:
+    """Return literals that hold together only for outcomes from which one sweep leads to this one.
+
+    Each total comes with a literal that says that it can flip to its value in the outcome, or needs no flip.
+    """
     orders = dict(net.walk(outcome))
     # The values from which each variable can flip to its value in the outcome, or that need no flip.
     starts = {}
     for variable, order in orders.items():
-        value = outcome[variable]
-        starts[variable] = [*order.tier(value), *order.below(value)]
+        if variable not in net.totals:
+            starts[variable] = [*order.tier(outcome[variable]), *order.below(outcome[variable])]
 
     if net.cyclic_components:
         # A parent whose turn comes later must be in place from the start.
@@ -31,14 +35,18 @@ def one_sweep_below(net: Net, outcome: Assignment, search: Search) -> list[int]:
             for parent in table.parents:
                 if turn[parent] > turn[variable]:
                     starts[parent] = [outcome[parent]]
-        return search.inside(starts)
-    if net.has_leaps:
-        return _literals_with_leaps(net, outcome, search, orders, starts)
-    return search.inside(starts)
+    elif net.has_leaps:
+        return _literals_with_leaps(net, outcome, search, orders, starts, totals_can_flip)
+    return [*search.inside(starts), *totals_can_flip.values()]
 
 
 def _literals_with_leaps(
-    net: Net, outcome: Assignment, search: Search, orders: dict[str, Order], starts: dict[str, list[str]]
+    net: Net,
+    outcome: Assignment,
+    search: Search,
+    orders: dict[str, Order],
+    starts: dict[str, list[str]],
+    totals_can_flip: Mapping[str, int],
 ) -> list[int]:
     """Return literals that say that each variable has one of its `starts`, or is freed.
 
@@ -47,17 +55,20 @@ def _literals_with_leaps(
     next_in_chains = _next_in_chains(net, outcome)
     # The literals that free each variable. The key is the number of a chain of importance, or marks a statement.
     freed_by: dict[str, dict[object, int]] = {variable: {} for variable in orders}
+    totals_rise = {x: search.solver.totals[x].worse(orders[x], outcome[x]) for x in net.outcome_totals}
     literals = []
     with search.solver.backend() as backend:
         for variable, order in orders.items():
             value = outcome[variable]
-            literal_of = search.literals[variable]
+            literal_of = search.literals.get(variable, {})
             freed = freed_by[variable]
 
             for number, less_important in next_in_chains[variable]:
                 # A condition is tested before the flip, so one on this variable itself reads where it starts.
                 allowed = set(net.chains[number].condition.get(variable, literal_of))
                 reasons = [literal_of[lower] for lower in order.below(value) if lower in allowed]
+                if variable in totals_rise:
+                    reasons.append(totals_rise[variable])
                 if number in freed:  # along a chain, being freed passes from each variable to the next
                     reasons.append(freed[number])
                 freed_by[less_important][number] = _any_of(backend, reasons)
@@ -66,11 +77,13 @@ def _literals_with_leaps(
                 if not statement.regardless or not statement.applies(outcome):
                     continue
                 lower_values = _values_below(statement.chain(net.variables), value)
-                rises = _any_of(backend, [literal_of[lower] for lower in lower_values])
+                rises = totals_rise.get(variable) or _any_of(backend, [literal_of[lower] for lower in lower_values])
                 for other in statement.regardless:
                     freed_by[other][variable, id(statement)] = rises
 
-            if len(starts[variable]) < len(literal_of):
+            if variable in totals_can_flip:
+                literals.append(_any_of(backend, [totals_can_flip[variable], *freed.values()]))
+            elif len(starts[variable]) < len(literal_of):
                 can_flip = [literal_of[start] for start in starts[variable]]
                 literals.append(_any_of(backend, [*can_flip, *freed.values()]))
     return literals

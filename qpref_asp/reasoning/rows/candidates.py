@@ -1,12 +1,17 @@
 """The feasible outcomes of an instance whose one spreadsheet decides them, as numbered candidates."""
 
 import itertools
+import math
+import operator
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 from qpref_asp import watch
 from qpref_asp.model.constraints import RulesConstraint
+from qpref_asp.model.derived.totals import Total
+from qpref_asp.model.listing import with_listed_totals
 from qpref_asp.model.names import Condition, Outcome
+from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.orders import Order
 from qpref_asp.model.sheets import Coding
 from qpref_asp.reasoning.engines import Engines
@@ -21,19 +26,25 @@ class Candidates:
     """
 
     def __init__(self, engines: Engines) -> None:
-        self.instance = engines.instance
-        (self.sheet,) = self.instance.sheets
-        domains = self.instance.vocabulary.domains
-        free = {variable: values for variable, values in domains.items() if variable not in self.sheet.columns}
+        instance = engines.instance
+        (self.sheet,) = instance.sheets
+        self._constraints = instance.constraints
+        self._totals = instance.totals
+        domains = instance.vocabulary.domains.items()
+        free = {x: values for x, values in domains if x not in self.sheet.columns and x not in self._totals}
         self._cases = [dict(zip(free, values, strict=True)) for values in itertools.product(*free.values())]
         self._height = self.sheet.height
         self._codings: dict[str, Coding] = {}
         self._places: dict[tuple[str, int], Sequence[int]] = {}
+        self.instance = with_listed_totals(instance, {x: self.coding(x).names for x in instance.outcome_totals})
+        """The instance, in which a total has just the values of the candidates."""
 
     def coding(self, variable: str) -> Coding:
         """Return the variable's value in each candidate."""
         if variable not in self._codings:
-            if variable in self.sheet.columns:
+            if variable in self._totals:
+                codes, names = self._coding_of(self._totals[variable])
+            elif variable in self.sheet.columns:
                 codes, names = self.sheet.coding(variable)
                 codes = codes if len(self._cases) == 1 else array("I", codes) * len(self._cases)
             else:
@@ -43,6 +54,19 @@ class Candidates:
                     codes += array("I", [number]) * self._height
             self._codings[variable] = Coding(codes, names)
         return self._codings[variable]
+
+    def _coding_of(self, total: Total) -> Coding:
+        """Return a total's value in each candidate, with the names in ascending order."""
+        sums: list[float] = [total.constant] * (len(self._cases) * self._height)
+        for variable, weights in total.weights.items():
+            watch.checkpoint()
+            codes, names = self.coding(variable)
+            by_code = [weights.get(name, math.inf) for name in names]  # an empty value makes the sum infinite
+            sums = list(map(operator.add, sums, map(by_code.__getitem__, codes)))
+        distinct = sorted(set(sums))
+        code_of = {steps: code for code, steps in enumerate(distinct)}
+        names = [EMPTY if steps == math.inf else total.value(int(steps)) for steps in distinct]
+        return Coding(array("I", map(code_of.__getitem__, sums)), names or [EMPTY])
 
     def places(self, variable: str, order: Order) -> Sequence[int]:
         """Return for each code of the variable the place of its value in one of the instance's orders."""
@@ -73,7 +97,9 @@ class Candidates:
             return self._feasible
         cases = [n for n, case in enumerate(self._cases) if all(case[x] in given[x] for x in case if x in given)]
         found = self._numbered(self.sheet.matching(given), cases)
-        return found if len(self.instance.constraints) == 1 else list(filter(self._feasible_set.__contains__, found))
+        for variable in given.keys() & self._totals.keys():
+            found = self.coding(variable).rows_with(given[variable], found)
+        return found if len(self._constraints) == 1 else list(filter(self._feasible_set.__contains__, found))
 
     def _numbered(self, rows: Sequence[int], cases: Sequence[int]) -> Sequence[int]:
         if list(cases) == [0]:
@@ -84,7 +110,7 @@ class Candidates:
     def _feasible(self) -> Sequence[int]:
         watch.report("testing the rows")
         candidates = self._numbered(self.sheet.kept, range(len(self._cases)))
-        for constraint in self.instance.constraints:
+        for constraint in self._constraints:
             if constraint is not self.sheet:
                 assert not isinstance(constraint, RulesConstraint)
                 candidates = meeting_constraint(constraint, candidates, self.coding)

@@ -26,9 +26,9 @@ class RowSearch:
     """Answers `solve` from the candidates. A method that needs boxes may raise TooCostlyError."""
 
     def __init__(self, engines: Engines) -> None:
-        self._instance = engines.instance
-        self._net = flip_net(engines.instance)
         self._candidates = engines.get(Candidates)
+        self._instance = self._candidates.instance
+        self._net = flip_net(self._instance)
 
     def members(self, given: Condition, *, ranked: bool = False) -> Iterator[Member]:
         """Yield the outcomes of `solve` with their rows: all of a total order, or the optimal ones of a partial one."""

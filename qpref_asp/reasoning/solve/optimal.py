@@ -3,11 +3,13 @@
 Each is imported when it is first needed: start-up is much of a typical run, and the first two need no clingo.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from qpref_asp.model.answers import Member
 from qpref_asp.model.names import Condition, Outcome, exactly
+from qpref_asp.model.numbers import EMPTY
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.plan import Method, TooCostlyError
 
@@ -34,16 +36,54 @@ def _members(engines: Engines, assumed: Condition, ranked: bool) -> Iterator[Mem
     found = []
     try:
         for member in engines.get(RowSearch).members(assumed, ranked=ranked):
-            found.append(member.outcome)
+            found.append(Member(member.outcome))
             yield member
     except TooCostlyError:
-        known = {frozenset(outcome.items()) for outcome in found}
-        rest = _members_by_solver(engines, assumed, ranked)
-        yield from (member for member in rest if frozenset(member.outcome.items()) not in known)
+        rest = _followed_by(iter(found), _members_by_solver(engines, assumed, ranked))
+        yield from itertools.islice(rest, len(found), None)
 
 
 def _members_by_solver(engines: Engines, assumed: Condition, ranked: bool) -> Iterator[Member]:
+    """Yield the members, the optimal ones from fewer rows if the plan allows that."""
     engines, given = engines.narrowed(assumed)
+    if not engines.plan.uses(Method.BEST_ROWS) or given.keys() & engines.instance.totals:
+        return _searched(engines, given, ranked)
+    fewer = _with_best_rows(engines, given) if given else engines.get(_with_best_rows)
+    optimal = _searched(fewer, given, ranked=False)
+    if not engines.instance.by_flips:
+        optimal = itertools.islice(optimal, 1)
+    optimal = (_with_rows(fewer, given, member) for member in optimal)
+    if engines.instance.by_flips and not ranked:
+        return optimal
+    return _followed_by(optimal, _searched(engines, given, ranked))
+
+
+def _with_best_rows(engines: Engines, given: Condition | None = None) -> Engines:
+    """Return the engines for just those rows that can be part of an optimal outcome."""
+    from qpref_asp.reasoning.rows.best_rows import with_best_rows
+
+    return Engines(with_best_rows(engines.instance, given or {}), engines.plan)
+
+
+def _with_rows(fewer: Engines, given: Condition, member: Member) -> Member:
+    """Return an optimal member with its rows, which are among the best unless a total is empty whatever they add."""
+    from qpref_asp.reasoning.options.rows import rows
+
+    if any(member.outcome[variable] == EMPTY for variable in fewer.instance.outcome_totals):
+        return member
+    return member._replace(rows=rows(fewer, {**given, **exactly(member.outcome)}))
+
+
+def _followed_by(first: Iterator[Member], rest: Iterator[Member]) -> Iterator[Member]:
+    """Yield some members, and then those of a second search that are new."""
+    known = set()
+    for member in first:
+        known.add(frozenset(member.outcome.items()))
+        yield member
+    yield from (member for member in rest if frozenset(member.outcome.items()) not in known)
+
+
+def _searched(engines: Engines, given: Condition, ranked: bool) -> Iterator[Member]:
     if engines.instance.by_flips:
         from qpref_asp.reasoning.pareto.choice import pareto_search
 
