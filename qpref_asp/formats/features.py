@@ -1,4 +1,4 @@
-"""What the formats of feature models share."""
+"""Holds what all formats of feature models share: their limit, their variables, and that they are no instances."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,11 +12,12 @@ from qpref_asp.source import Source
 
 
 def enforce_size(features: int) -> None:
+    """Check the number of a model's features. Each has two values."""
     limits.enforce(features, limits.TOTAL_VALUES // 2, "features in a model")
 
 
 def feature_domains(features: Iterable[str], context: Context) -> CheckedDomains:
-    """A feature that already has other values could take none, which nobody means."""
+    """Return a variable for each feature. Refuse one that is declared with other values, as it could take none."""
     domains = CheckedDomains(dict.fromkeys(features, BOOLEAN))
     for variable in filter(context.domains.__contains__, domains):
         values = context.domains[variable]
@@ -27,6 +28,7 @@ def feature_domains(features: Iterable[str], context: Context) -> CheckedDomains
 
 
 def model_as_instance(source: Source) -> InputError:
+    """Return the error for a feature model that is given as the instance, with a wish list to start from."""
     error = InputError("this is a feature model, which has no preferences; write them in a .qpref file beside it")
     lines = [f"use {quote(Path(source.name).name)}", "WANTED: true > false", "UNWANTED: false > true"]
     error.excerpt = tuple(f"  | {printable(line)}" for line in [*lines, "others: false > true"])

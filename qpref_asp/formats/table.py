@@ -68,7 +68,7 @@ FORMATS: Mapping[str, FileFormat] = {
     "objects": FileFormat(("json", "jsonl", "ndjson"), _starts(r"\[\s*\{|\{[^\n]*\}\s*\n\s*\{"), "sheets.objects"),
     "json": FileFormat(("json",), _starts(r'\{\s*["}]|\['), "json.reader", "json.writer", True),
     "uvl": FileFormat(("uvl",), _starts(_UVL), "uvl.reader"),
-    "dimacs": FileFormat(("dimacs", "cnf"), _starts(_DIMACS), "dimacs"),
+    "dimacs": FileFormat(("dimacs", "cnf"), _starts(_DIMACS), "dimacs.reader"),
     "lp": FileFormat(("lp",), _is_asp, "lp.reader", "lp.writer"),
     "csv": FileFormat(("csv", "tsv", "tab"), _is_sheet, "sheets.delimited"),
     "workbook": FileFormat(_WORKBOOKS, lambda _: False, "sheets.workbooks.reader"),

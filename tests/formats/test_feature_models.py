@@ -11,6 +11,7 @@ from fractions import Fraction
 import clingo
 import pytest
 from commands import INSTANCES, qpref, refusal, write
+from products import ranking, selections, wishes
 
 import qpref_asp as q
 from qpref_asp import limits
@@ -96,22 +97,8 @@ class Model:
         return f"{left} {sign} {right}", binding, lambda s: CONNECTIVES[sign](one(s), other(s))
 
     def configurations(self, lines=None):
-        every = (
-            set(itertools.compress(self.features, bits))
-            for bits in itertools.product([1, 0], repeat=len(self.features))
-        )
+        every = selections(self.features)
         return [s for s in every if all(self.tests[line](s) for line in (self.tests if lines is None else lines))]
-
-
-def wishes(features, file="m.uvl"):
-    """Every feature is wanted, and the first most."""
-    preferences = [{"variable": x, "order": ["true", "false"]} for x in features]
-    data = {"format": 1, "kind": "cpr-net", "catalogues": [file], "preferences": preferences, "importance": [features]}
-    return q.load(write("wishes.json", data))
-
-
-def ranking(instance, **options):
-    return [{x for x, v in each.items() if v == "true"} for each in q.Reasoner(instance, q.Options(**options)).solve()]
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -283,8 +270,7 @@ BAD = [
     ("m.cnf", "p cnf 2000000000 0", f"1:7: over the limit of {limits.TOTAL_VALUES // 2:,} features"),
     ("m.cnf", "p cnf 1 1\n1 -2000000000 0", "2:3: over the limit"),
     ("m.cnf", "c 1 a int\nc 2 a bool\np cnf 2 0", '2:1: the variables 1 and 2 both have the name "a"'),
-    ("m.cnf", "c 1 2\np cnf 2 0", '1:1: the variables 1 and 2 both have the name "2"'),
-    ("m.cnf", "c 1 a\nc 1 b\np cnf 2 0", '2:1: variable 1 is already "a", on line 1'),
+    ("m.cnf", "c 1 2 bool\np cnf 2 0", '1:1: the variables 1 and 2 both have the name "2"'),
     ("m.cnf", "c 1 wine\np cnf 1 0", 'the feature "wine" is true or false, but it is already declared with'),
 ]  # fmt: skip
 

@@ -1,0 +1,1 @@
+"""DIMACS, the format of SAT solvers, as a feature model."""
