@@ -77,10 +77,11 @@ features
       Boolean black /* no milk */
     [1..*]
       milk {note "a, b"}
-      sugar {price 3}
+      sugar {price 3, mass {unit 'g', value 5}}
 constraints
   !(black & milk) | sugar <=> (crème => sugar)
   2 * sum(price) - 1 != 4
+  sum("Café shop", mass) > sugar.price | milk
 """
 DIMACS = """c Crème?
 c 1 café crème bool

@@ -28,6 +28,11 @@ class GroupConstraint(FormulaConstraint, frozen=True, kw_only=True):
     most: int
 
 
+def opposite(test: Among) -> Among:
+    """Return the test that a feature has its other value."""
+    return Among(test.variable, LEFT_OUT if test.values == SELECTED else SELECTED)
+
+
 def group(parent: str, children: Sequence[str], least: int, most: int, name: str, wording: str) -> GroupConstraint:
     """Return the constraint of a group, with its bounds cut down to what its size can tell apart."""
     least = min(least, len(children) + 1)

@@ -1,172 +1,228 @@
-"""UVL's constraints as formulas. Operators wait on a stack, so no depth overflows Python's own."""
+"""Parses UVL's constraints into formulas, by the shunting-yard algorithm, so that no depth overflows the stack."""
 
-from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from qpref_asp import budget, limits
-from qpref_asp.errors import InputError, no_such, quote
-from qpref_asp.formats.uvl.lines import NUMBER, Line
-from qpref_asp.model.addends import Addend
+from qpref_asp import limits
+from qpref_asp.errors import InputError, quote
+from qpref_asp.formats.uvl import arithmetic
+from qpref_asp.formats.uvl.arithmetic import ONE, RELATIONS, LinearSum, Quantity
+from qpref_asp.formats.uvl.lines import NUMBER, Line, is_string
+from qpref_asp.formats.uvl.references import References
 from qpref_asp.model.formulas import Among, Connective, Formula, Operator, Term
-from qpref_asp.model.groups import LEFT_OUT, SELECTED
-from qpref_asp.model.sums import Inequality, Relation
+from qpref_asp.model.groups import SELECTED, opposite
 
 _CONNECTIVES: dict[str, Operator] = {"<=>": "<->", "=>": "->", "|": "or", "&": "and", "!": "not"}
-_RELATIONS: dict[str, tuple[Relation, ...]] = {
-    "<": ("<",), "<=": ("<=",), ">": (">",), ">=": (">=",), "==": ("<=", ">="), "!=": ("<", ">"),
-}  # fmt: skip
-# How tightly each binds. As in UVL's grammar, all group to the left, "=>" too.
-_INFIX = {"<=>": 1, "=>": 2, "|": 3, "&": 4, **dict.fromkeys(_RELATIONS, 6), "+": 7, "-": 7, "*": 8}
-_PREFIX = {"(": 0, "!": 5, "-": 9}
-_LARGEST_FACTOR = 10**1000
+# The precedence of each operator. As in UVL's grammar, all group to the left, "=>" too.
+_BRACKET = 0
+_INFIX = {"<=>": 1, "=>": 2, "|": 3, "&": 4, **dict.fromkeys(RELATIONS, 6), "+": 7, "-": 7, "*": 8}
+_PREFIX = {"(": _BRACKET, "!": 5, "-": 9}
+_VARIADIC = frozenset("&|")
+"""A run of one of these makes a single term."""
+_AFTER_NO_FEATURE = frozenset(".(")
+"""A name that one of these follows is the start of a path, or a function."""
+_FUNCTIONS = frozenset(["sum", "avg", "len", "floor", "ceil"])
 
-_Sum = dict[str | None, Fraction]
-"""The factor of each attribute's sum, and under None the constant."""
-_Operand = int | _Sum
-"""The index of a term, or a quantity."""
+_Operand = int | LinearSum
+"""The index of a term, or a number."""
+_Pending = tuple[int, int, int]
+"""An operator that waits for operands: its precedence, the index of its token, and that of its first operand."""
 
 
 class Parser:
-    """`resolve` checks a comparison."""
+    """Parses the constraints of one file, whose features' names begin with the `prefix`."""
 
-    def __init__(self, features: Iterable[str], resolve: Callable[[Inequality], Inequality]) -> None:
-        self._features, self._resolve = dict.fromkeys(features), resolve
-        self._leaves: dict[str, Among] = {}  # by spelling
-        self._opposites: dict[Among, Among] = {}
-        self._terms: list[Term] = []
-        self._operands: list[_Operand] = []
+    _line: Line
+    _terms: list[Term]
+    _operands: list[_Operand]
+    _operators: list[_Pending]
 
-    def formula(self, line: Line, index: int, end: int) -> Formula:
-        tokens, terms, operands = line.tokens, self._terms, self._operands
-        terms.clear()
-        operands.clear()
-        waiting: list[tuple[int, int, int]] = []  # an operator's binding, its token's index, and its first operand's
+    def __init__(self, references: References, prefix: str) -> None:
+        self._references = references
+        self._prefix = prefix
+        self._tests: dict[str, Among] = {}
+        """The test that a feature is selected, by the token that names it."""
+        self._negations: dict[Among, Among] = {}
+
+    def formula(self, line: Line, start: int, end: int) -> Formula:
+        """Return the formula in a range of a line's tokens."""
+        self._line = line
+        self._terms = []
+        self._operands = []
+        self._operators = []
+        tokens = line.tokens
+        index = start
         while True:
-            while (token := tokens[index]) in _PREFIX:
-                waiting.append((_PREFIX[token], index, len(operands)))
-                if len(waiting) > limits.BRACKET_DEPTH:
-                    raise line.error(limits.exceeded(limits.BRACKET_DEPTH, "levels of nesting").cause, index)
-                index += 1
-            if (leaf := self._leaves.get(token)) and tokens[index + 1] not in (".", "("):
-                operands.append(len(terms))
-                terms.append(leaf)
-                index += 1
-            else:
-                index = self._operand(line, index)
-            while (token := tokens[index]) == ")" and index < end:
-                while waiting and waiting[-1][0]:
-                    self._apply(line, *waiting.pop()[1:])
-                if not waiting:
-                    raise line.error('this ")" closes nothing', index)
-                waiting.pop()
+            index = self._read_operand(index)
+            while tokens[index] == ")" and index < end:
+                self._close_bracket(index)
                 index += 1
             if index == end:
-                break
-            if (binding := _INFIX.get(token)) is None:
-                raise line.unsupported("divisions", index) if token == "/" else _no_operator(line, index)
-            joins = token in ("&", "|")  # a run of these makes one term
-            while waiting and waiting[-1][0] >= binding + joins:
-                self._apply(line, *waiting.pop()[1:])
-            if not (joins and waiting and waiting[-1][0] == binding):
-                waiting.append((binding, index, len(operands) - 1))
+                return self._finished(end)
+            self._read_infix(index)
             index += 1
-        for binding, position, first in reversed(waiting):
-            if not binding:
-                raise line.error('this "(" is not closed', position)
-            self._apply(line, position, first)
-        if not isinstance(operands[0], int):
-            raise line.expected("a comparison, such as <=", end)
-        return tuple(terms)
+
+    def _read_operand(self, index: int) -> int:
+        """Read an operand with the signs before it, and return the index after it."""
+        tokens = self._line.tokens
+        operators = self._operators
+        while tokens[index] in _PREFIX:
+            operators.append((_PREFIX[tokens[index]], index, len(self._operands)))
+            if len(operators) > limits.BRACKET_DEPTH:
+                raise self._line.too_deep(limits.BRACKET_DEPTH, index)
+            index += 1
+        test = self._tests.get(tokens[index]) or self._new_test(tokens[index])
+        if test is None or tokens[index + 1] in _AFTER_NO_FEATURE:
+            try:
+                return self._read_any_operand(index)
+            except InputError as error:
+                error.place = error.place or self._line.place(index)
+                raise
+        # Nearly all operands of a large model are plain features, and many are negated.
+        if tokens[index - 1] == "!":
+            operators.pop()
+            test = self._negations.get(test) or self._new_negation(test)
+        self._operands.append(len(self._terms))
+        self._terms.append(test)
+        return index + 1
+
+    def _read_any_operand(self, index: int) -> int:
+        """Read a number, a function, a feature or an attribute, and return the index after it."""
+        line = self._line
+        token = line.tokens[index]
+        if NUMBER.fullmatch(token):
+            self._operands.append({ONE: Fraction(token)})
+            return index + 1
+        if token.startswith("'") and is_string(token):
+            raise line.unsupported("strings in constraints", index)
+        if token in _FUNCTIONS and line.tokens[index + 1] == "(":
+            return self._read_function(index)
+        path, after = line.path(index, "a feature")
+        found = self._references.feature_or_number(self._prefix, path)
+        if not isinstance(found, str):
+            self._operands.append(found)
+            return after
+        self._operands.append(self._added(Among(found, SELECTED)))
+        return after
+
+    def _read_function(self, index: int) -> int:
+        """Read `sum(attribute)` or `sum(Branch, attribute)`, and return the index after it."""
+        line = self._line
+        if line.tokens[index] != "sum":
+            raise line.unsupported(f"constraints with {line.tokens[index]}()", index)
+        first, after = line.dotted_name(index + 2, "an attribute")
+        if line.tokens[after] == ",":
+            branch = self._references.feature(self._prefix, first)
+            attribute, after = line.dotted_name(after + 1, "an attribute")
+            self._operands.append(self._references.branch_sum(branch, attribute))
+        else:
+            self._operands.append({Quantity(attribute=first): Fraction(1)})
+        if line.tokens[after] != ")":
+            raise line.expected('")"', after)
+        return after + 1
+
+    def _read_infix(self, index: int) -> None:
+        """Apply the pending operators that bind at least as tightly as this one, and let it wait in turn."""
+        token = self._line.tokens[index]
+        precedence = _INFIX.get(token)
+        if precedence is None:
+            raise _no_operator(self._line, index)
+        operators = self._operators
+        while operators and operators[-1][0] >= precedence:
+            if operators[-1][0] == precedence and token in _VARIADIC:
+                return
+            self._apply(operators.pop())
+        operators.append((precedence, index, len(self._operands) - 1))
+
+    def _close_bracket(self, index: int) -> None:
+        """Apply the operators since the last open bracket, and drop that."""
+        while self._operators:
+            pending = self._operators.pop()
+            if pending[0] == _BRACKET:
+                return
+            self._apply(pending)
+        raise self._line.error('this ")" closes nothing', index)
+
+    def _finished(self, end: int) -> Formula:
+        """Apply the operators that still wait, and return the formula."""
+        for pending in reversed(self._operators):
+            precedence, position, _ = pending
+            if precedence == _BRACKET:
+                raise self._line.error('this "(" is not closed', position)
+            self._apply(pending)
+        if not isinstance(self._operands[0], int):
+            raise self._line.expected("a comparison, such as <=", end)
+        return tuple(self._terms)
+
+    def _apply(self, pending: _Pending) -> None:
+        """Replace an operator's operands by what it makes of them."""
+        _, position, first = pending
+        token = self._line.tokens[position]
+        operands = self._operands[first:]
+        if token not in _CONNECTIVES:
+            self._operands[first:] = [self._calculated(position, operands)]
+            return
+        indexes = [operand for operand in operands if isinstance(operand, int)]
+        if len(indexes) < len(operands):
+            raise self._line.error(f"{quote(token)} needs features or comparisons, not numbers", position)
+        last = self._terms[-1]
+        if token == "!" and isinstance(last, Among):
+            self._terms[-1] = self._negations.get(last) or self._new_negation(last)
+            return
+        self._operands[first:] = [len(self._terms)]
+        self._terms.append(Connective(_CONNECTIVES[token], tuple(indexes)))
+
+    def _calculated(self, position: int, operands: list[_Operand]) -> _Operand:
+        """Return what an arithmetic operator or a comparison makes of its operands."""
+        token = self._line.tokens[position]
+        sums = [operand for operand in operands if not isinstance(operand, int)]
+        if len(sums) < len(operands):
+            raise self._line.error(f"{quote(token)} needs numbers or sums, not features or comparisons", position)
+        try:
+            if token in RELATIONS:
+                return self._compared(sums[0], token, sums[1])
+            return arithmetic.calculated(token, sums)
+        except InputError as error:
+            error.place = error.place or self._line.place(position)
+            raise
+
+    def _compared(self, left: LinearSum, sign: str, right: LinearSum) -> int:
+        """Add the terms of a comparison, and return the index of the one that stands for it."""
+        inequalities = map(self._references.resolved, arithmetic.inequalities(left, sign, right))
+        indexes = tuple(map(self._added, inequalities))
+        if len(indexes) == 1:
+            return indexes[0]
+        return self._added(Connective("and" if sign == "==" else "or", indexes))
 
     def _added(self, term: Term) -> int:
+        """Add a term to the formula, and return its index."""
         self._terms.append(term)
         return len(self._terms) - 1
 
-    def _operand(self, line: Line, index: int) -> int:
-        token = line.tokens[index]
-        if NUMBER.fullmatch(token):
-            self._operands.append({None: Fraction(token)})
-            return index + 1
-        if len(token) > 1 and token[0] == "'":
-            raise line.unsupported("strings in constraints", index)
-        feature, after = line.path(index, "a feature")
-        if line.tokens[after] == "(" and token in ("sum", "avg", "len", "floor", "ceil"):
-            return self._sum(line, index)
-        if after > index + 1:
-            raise line.unsupported(f"references to one attribute or an imported feature ({quote(feature)})", index)
-        if feature not in self._features:
-            raise line.error(no_such("feature", feature, self._features), index)
-        leaf = self._leaves[token] = Among(feature, SELECTED)
-        self._operands.append(self._added(leaf))
-        return after
+    def _new_test(self, token: str) -> Among | None:
+        """Return the test of the feature that a token names alone, if there is one, and keep it for the next time."""
+        if token.isidentifier():
+            feature = self._prefix + token
+        elif token.startswith('"') and is_string(token):
+            feature = self._prefix + token[1:-1]
+        else:
+            return None
+        if feature not in self._references.domains:
+            return None
+        test = Among(feature, SELECTED)
+        self._tests[token] = test
+        return test
 
-    def _sum(self, line: Line, index: int) -> int:
-        if line.tokens[index] != "sum":
-            raise line.unsupported(f"constraints with {line.tokens[index]}()", index)
-        attribute, after = line.path(index + 2, "an attribute")
-        if line.tokens[after] == ",":
-            raise line.unsupported("sums over a part of the tree", index)
-        if line.tokens[after] != ")":
-            raise line.expected('")"', after)
-        self._operands.append({attribute: Fraction(1)})
-        return after + 1
-
-    def _apply(self, line: Line, position: int, first: int) -> None:
-        """Replace the operands from the `first` on by what the operator makes of them."""
-        token, operands, terms = line.tokens[position], self._operands, self._terms
-        if token == "!" and isinstance(operands[-1], int) and isinstance(leaf := terms[-1], Among):
-            if leaf not in self._opposites:
-                self._opposites[leaf] = Among(leaf.variable, LEFT_OUT if leaf.values == SELECTED else SELECTED)
-            terms[-1] = self._opposites[leaf]
-            return
-        taken = operands[first:]
-        if token in _CONNECTIVES:
-            if len(indexes := [each for each in taken if isinstance(each, int)]) < len(taken):
-                raise line.error(f"{quote(token)} needs features or comparisons, not numbers", position)
-            operands[first:] = [self._added(Connective(_CONNECTIVES[token], tuple(indexes)))]
-            return
-        if len(sums := [each for each in taken if not isinstance(each, int)]) < len(taken):
-            raise line.error(f"{quote(token)} needs numbers or sums, not features or comparisons", position)
-        try:
-            operands[first:] = [self._compared(token, *sums) if token in _RELATIONS else _calculated(token, sums)]
-        except InputError as error:
-            error.place = error.place or line.place(position)
-            raise
-
-    def _compared(self, token: str, left: _Sum, right: _Sum) -> int:
-        stated = [Inequality(_addends(left), relation, _addends(right)) for relation in _RELATIONS[token]]
-        parts = tuple(self._added(self._resolve(each)) for each in stated)
-        return parts[0] if len(parts) == 1 else self._added(Connective("and" if token == "==" else "or", parts))
-
-
-def _addends(factors: _Sum) -> tuple[Addend, ...]:
-    return tuple(Addend(factor, attribute=attribute) for attribute, factor in factors.items())
-
-
-def _calculated(token: str, sums: list[_Sum]) -> _Sum:
-    """Return what an operator makes of one sum or two. It adds to the left one in place, so a long sum stays linear."""
-    total: _Sum = {}
-    if token == "*":
-        constant, added = sorted(sums, key=any)
-        if any(constant):
-            raise InputError("products of two sums are not supported")
-        scale = constant[None]
-    else:
-        added = sums[-1]
-        scale = Fraction(-1 if token == "-" else 1)
-        if len(sums) == 2:
-            total = sums[0]
-    budget.spend_terms(len(added))
-    for attribute, factor in added.items():
-        amount = total.get(attribute, 0) + scale * factor
-        if max(abs(amount.numerator), amount.denominator) > _LARGEST_FACTOR:
-            raise limits.exceeded(1000, "digits in a number")
-        total[attribute] = amount
-    return total
+    def _new_negation(self, test: Among) -> Among:
+        """Return the opposite test of a feature, and keep it for the next time."""
+        negation = opposite(test)
+        self._negations[test] = negation
+        return negation
 
 
 def _no_operator(line: Line, index: int) -> InputError:
-    error = line.expected('"&", "|", "=>", "<=>" or the end of the constraint', index)
-    if line.tokens[index][:1].isalnum():
-        error.cause += "; a name with a space needs double quotes"
-    return error
+    """Return the error for a token that stands where an operator should."""
+    token = line.tokens[index]
+    if token == "/":
+        return line.unsupported("divisions", index)
+    advice = "; a name with a space needs double quotes" if token[:1].isalnum() else ""
+    return line.expected('"&", "|", "=>", "<=>" or the end of the constraint', index, advice)
