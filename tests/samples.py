@@ -83,6 +83,32 @@ constraints
   2 * sum(price) - 1 != 4
   sum("Café shop", mass) > sugar.price | milk
 """
+FEATUREIDE = """<extendedFeatureModel>
+<properties><graphics key="legendautolayout" value="true"/></properties>
+<struct>
+<and abstract="true" mandatory="true" name="Café shop">
+<description>Crème?</description>
+<attribute name="price" recursive="true" type="double" unit="€" value="1.5E0"/>
+<alt mandatory="true" name="kind">
+<feature name="crème"><attribute name="price" type="long" value="-2"/></feature>
+<feature hidden="true" name="black"><property key="a" value="b"/></feature>
+</alt>
+<or name="extras">
+<feature name="milk"><attribute name="note" type="string" value="x"/></feature>
+<feature name="sugar"/>
+</or>
+</and>
+</struct>
+<constraints>
+<rule><description>règle</description><tags>a,b</tags><imp><var>crème</var><var>milk</var></imp></rule>
+<rule><eq><disj><not><var>black</var></not><var>sugar</var></disj><conj><var>kind</var></conj></eq></rule>
+<rule><atmost1><var>black</var><var>milk</var><not><var>extras</var></not></atmost1></rule>
+</constraints>
+<calculations Auto="true"/>
+<comments><c>thé</c></comments>
+<featureOrder userDefined="true"><feature name="milk"/></featureOrder>
+</extendedFeatureModel>
+"""
 DIMACS = """c Crème?
 c 1 café crème bool
 c 3 sugar
@@ -122,6 +148,7 @@ SAMPLES = {
     "rules.xml": XCSP,
     "rules-intension.xml": INTENSION,
     "rules.uvl": UVL,
+    "rules-featureide.xml": FEATUREIDE,
     "rules.dimacs": DIMACS,
     "rules.qpref": CONSTRAINTS,
     "rules.json": '{"variables": {"n": [0, 1]},\n"constraints": [{"formula": "thé=café -> n=1 and n=0"}]}\n',

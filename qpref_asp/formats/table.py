@@ -64,6 +64,7 @@ def _is_sheet(text: str) -> object:
 FORMATS: Mapping[str, FileFormat] = {
     "xcsp": FileFormat(("xml",), root_is("instance"), "xcsp.reader"),
     "iprefr": FileFormat(("xml",), root_is("NETWORK", "BIF"), "iprefr"),
+    "featureide": FileFormat(("xml",), root_is("featureModel", "extendedFeatureModel"), "featureide.reader"),
     "xml": FileFormat(("xml",), _starts("<"), "crisner.nets", "crisner.writer"),
     "objects": FileFormat(("json", "jsonl", "ndjson"), _starts(r"\[\s*\{|\{[^\n]*\}\s*\n\s*\{"), "sheets.objects"),
     "json": FileFormat(("json",), _starts(r'\{\s*["}]|\['), "json.reader", "json.writer", True),

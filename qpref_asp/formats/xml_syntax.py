@@ -39,21 +39,28 @@ def _check_repetition(text: str) -> None:
 
 
 class Document:
-    def __init__(self, text: str) -> None:
+    """Holds a parsed file, which is at most `most_levels` deep. That is by default what recursion can follow."""
+
+    def __init__(self, text: str, most_levels: int | None = None) -> None:
         # The text is already decoded, and people put blank lines before a declaration, where XML allows none.
         if declaration := _DECLARATION.match(text):
             text = re.sub(r"\S", " ", declaration[0]) + text[declaration.end() :]
         self._text = text
         _check_repetition(text)
         self.root = self._parse()
-        level = [self.root]
-        for _ in range(limits.MARKUP_DEPTH):
-            level = list(itertools.chain.from_iterable(level))
-        if level:
-            raise self.error(limits.exceeded(limits.MARKUP_DEPTH, "levels of nesting in XML").cause, level[0])
+        self._enforce_depth(most_levels or limits.MARKUP_DEPTH)
         if "xmlns" in text:
             for element in self.root.iter():
                 element.tag = element.tag.rpartition("}")[2]
+
+    def _enforce_depth(self, most_levels: int) -> None:
+        """Raise at the first element that lies too deep."""
+        level = [self.root]
+        for _ in range(most_levels):
+            level = list(itertools.chain.from_iterable(level))
+            if not level:
+                return
+        raise self.error(limits.exceeded(most_levels, "levels of nesting in XML").cause, level[0])
 
     def _parse(self) -> Element:
         try:
@@ -78,6 +85,11 @@ class Document:
 
     def place(self, element: Element) -> str:
         return self._places[element]
+
+    def line(self, element: Element) -> int:
+        """Return the line on which an element begins."""
+        line, _, _ = self.place(element).partition(":")
+        return int(line)
 
     @lazy
     def _places(self) -> dict[Element, str]:
@@ -106,10 +118,13 @@ class Document:
         groups: dict[str, list[Element]] = {tag: [] for tag in known}
         for child in element:
             if child.tag not in groups:
-                hint = suggest(child.tag, known)
-                raise self.error(f"<{child.tag}> is not supported inside <{element.tag}>{hint}", child)
+                raise self.unsupported(child, element, known)
             groups[child.tag].append(child)
         return groups
+
+    def unsupported(self, child: Element, parent: Element, known: Collection[str] = ()) -> InputError:
+        """Return the error for a child whose tag is none of the known ones."""
+        return self.error(f"<{child.tag}> is not supported inside <{parent.tag}>{suggest(child.tag, known)}", child)
 
     def one(self, element: Element, groups: dict[str, list[Element]], tag: str) -> Element:
         if len(found := groups[tag]) != 1:
@@ -118,7 +133,7 @@ class Document:
 
     def content(self, element: Element) -> str:
         if len(element):
-            raise self.error(f"<{element[0].tag}> is not supported inside <{element.tag}>", element[0])
+            raise self.unsupported(element[0], element)
         return (element.text or "").strip()
 
     def attribute(self, element: Element, key: str) -> str:

@@ -1,0 +1,1 @@
+"""The XML in which FeatureIDE keeps feature models, with or without attributes."""
