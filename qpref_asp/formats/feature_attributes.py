@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qpref_asp.errors import InputError, quote, warn
-from qpref_asp.model.sums import Attributes
+from qpref_asp.model.sums import Attributes, GivenAttributes
 from qpref_asp.watch import lazy
 
 
@@ -24,6 +24,14 @@ class AttributeValue(NamedTuple):
     def warn(self, cause: str) -> None:
         """Give a warning at this value."""
         warn(cause, self.file, self.place())
+
+
+class _Amounts(dict[str, Fraction]):
+    """Holds what a feature adds by its value, and keeps the `unit` for the models that are read later."""
+
+    def __init__(self, amount: Fraction, unit: str) -> None:
+        super().__init__(true=amount)
+        self.unit = unit
 
 
 class FeatureAttributes:
@@ -48,8 +56,11 @@ class FeatureAttributes:
         """Return a feature's value of an attribute, if it has one."""
         return self.values.get(attribute, {}).get(feature)
 
-    def summable(self) -> Attributes:
-        """Return the attributes that are numbers in one unit. Warn of the other numbers, as their sum is a guess."""
+    def summable(self, earlier: GivenAttributes) -> Attributes:
+        """Return the attributes that are numbers in one unit. Warn of the other numbers, as their sum is a guess.
+
+        `earlier` has the attributes of the instance and of the files before this one.
+        """
         attributes = {}
         for attribute, values in self.values.items():
             if attribute not in self._numeric:
@@ -63,8 +74,8 @@ class FeatureAttributes:
                 odd, units = self._unit_clashes[attribute]
                 odd.warn(f"{quote(attribute)} is {units}, so it has no sum")
             else:
-                _warn_of_missing_unit(attribute, list(values.values()))
-                attributes[attribute] = {feature: {"true": amount} for feature, amount in amounts.items()}
+                unit = _checked_unit(attribute, list(values.values()), earlier)
+                attributes[attribute] = {feature: _Amounts(amount, unit) for feature, amount in amounts.items()}
         return attributes
 
     def amounts(self, attribute: str, features: Iterable[str]) -> dict[str, Fraction]:
@@ -108,9 +119,17 @@ def _is_same_unit(first: str, second: str) -> bool:
     return (one.dimension, one.factor, one_power) == (other.dimension, other.factor, other_power)
 
 
-def _warn_of_missing_unit(attribute: str, values: list[AttributeValue]) -> None:
-    """Warn of the first number without a unit, if others have one."""
-    units = [value.unit for value in values if value.amount and value.unit]
-    bare = [value for value in values if value.amount and not value.unit]
-    if units and bare:
-        bare[0].warn(f"{quote(attribute)} has no unit here, so it counts as {quote(units[0])}, as it does elsewhere")
+def _checked_unit(attribute: str, values: list[AttributeValue], earlier: GivenAttributes) -> str:
+    """Return the one unit of these numbers, if any. Warn if some lack it, or if an earlier model has another."""
+    first = next((value for value in values if value.amount and value.unit), None)
+    if first is None:
+        return ""
+    bare = next((value for value in values if value.amount and not value.unit), None)
+    if bare:
+        bare.warn(f"{quote(attribute)} has no unit here, so it counts as {quote(first.unit)}, as it does elsewhere")
+    earlier_units = {each.unit for each in earlier.get(attribute, {}).values() if isinstance(each, _Amounts)}
+    for unit in sorted(earlier_units):
+        if unit and not _is_same_unit(unit, first.unit):
+            units = f"in {quote(first.unit)} here and in {quote(unit)} in another model"
+            first.warn(f"{quote(attribute)} is {units}, and its sum converts neither; rename one of them")
+    return first.unit

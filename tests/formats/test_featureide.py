@@ -138,6 +138,13 @@ def test_an_attribute_without_a_sum(second, warning):
         assert not wishes(["a"], priced('value="1"', second)).attributes
 
 
+def test_two_models_with_different_units_get_a_warning():
+    priced('value="1"', 'value="2"')
+    write("m.uvl", "features\n S {p {unit 'USD', value 3}}")
+    with pytest.warns(q.InputWarning, match='m.uvl:2:7: "p" is in "USD" here and in "EUR" in another model'):
+        q.load(write("w.qpref", 'use "m.xml"\nuse "m.uvl"\na: true > false'))
+
+
 def test_a_deep_rule_overflows_nothing():
     rule = "<disj><var>a</var>" * 3000 + "<var>a</var>" + "</disj>" * 3000
     model('<and name="R"><feature name="a"/></and>', f"<rule>{rule}</rule>")

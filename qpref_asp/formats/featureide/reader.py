@@ -40,7 +40,8 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
     rule_reader = RuleReader(document, domains)
     for section in sections["constraints"]:
         constraints += map(rule_reader.constraint, document.parts(section, ("rule",)))
-    return ConstraintFile(domains, constraints, reader.attribute_reader.attributes.summable())
+    attributes = reader.attribute_reader.attributes.summable(context.attributes)
+    return ConstraintFile(domains, constraints, attributes)
 
 
 def _root_feature(document: ModelDocument, struct: Element) -> Element:

@@ -22,7 +22,7 @@ class References:
         self._attributes = composition.attributes
         self._context = context
         self.domains = feature_domains(self._tree.features, context)
-        self.summable = self._attributes.summable()
+        self.summable = self._attributes.summable(context.attributes)
 
     def feature(self, prefix: str, own_name: str) -> str:
         """Return the full name of a feature."""
