@@ -74,41 +74,42 @@ class _Braces:
         self._depth = 0
         self.index = index
         """Of the next token."""
+        self._token = line.tokens[index]
         self.attributes: dict[str, tuple[_Content, int]] = {}
         """The content of each, and the index at which that begins."""
         self.constraints: list[Span] = []
-
-    @property
-    def _token(self) -> str:
-        """Return the next token."""
-        return self._line.tokens[self.index]
 
     def read(self, outer: str | None = "") -> dict[str, _Content]:
         """Read a list of attributes in braces, and return them. `outer` is None in a list, where nothing has a name."""
         inner = {}
         for _ in self._items("}"):
             if self._token == "constraint":
-                self.index += 1
+                self._advance()
                 self._read_constraint()
             elif self._token == "constraints":
-                self.index += 1
+                self._advance()
                 self._read_constraint_list()
             else:
                 own_name = self._line.name(self.index, "the name of an attribute")
                 inner[own_name] = self._read_attribute(outer, own_name)
         return inner
 
+    def _advance(self) -> None:
+        """Go on to the next token."""
+        self.index += 1
+        self._token = self._line.tokens[self.index]
+
     def _items(self, closing: str) -> Iterator[None]:
         """Step from an opening bracket past its closing one, and pause at each item for the caller to read it."""
         self._depth += 1
-        self.index += 1
+        self._advance()
         while self._token != closing:
             yield
             if self._token == ",":
-                self.index += 1
+                self._advance()
             elif self._token != closing:
                 raise self._line.expected(f'"," or "{closing}"', self.index)
-        self.index += 1
+        self._advance()
         self._depth -= 1
 
     def _read_attribute(self, outer: str | None, own_name: str) -> _Content:
@@ -117,7 +118,7 @@ class _Braces:
         if attribute in self.attributes:
             raise self._line.error(f"the attribute {quote(own_name)} is repeated", self.index)
         start = self.index
-        self.index += 1
+        self._advance()
         content = None
         if self._token not in (",", "}"):
             start = self.index
@@ -147,10 +148,10 @@ class _Braces:
                 self._read_content(None)
             return None
         if token in ("true", "false"):
-            self.index += 1
+            self._advance()
             return None
         if is_string(token):
-            self.index += 1
+            self._advance()
             return token[1:-1]
         return self._read_number()
 
@@ -160,11 +161,11 @@ class _Braces:
         sign = ""
         if self._token == "-":
             sign = "-"
-            self.index += 1
+            self._advance()
         digits = self._token
         if not NUMBER.fullmatch(digits):
             raise self._line.expected("a number, a string, true, false, a list or attributes", start)
-        self.index += 1
+        self._advance()
         return Fraction(sign + digits)
 
     def _read_constraint_list(self) -> None:
@@ -185,5 +186,5 @@ class _Braces:
                 depth += 1
             elif self._token in CLOSING:
                 depth -= 1
-            self.index += 1
+            self._advance()
         self.constraints.append(Span(self._line, start, self.index))
