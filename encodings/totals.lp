@@ -19,6 +19,9 @@ orders(D,D) :- let(D,_), not root(_).
 statement(T,S) :- aim(T,S,_), orders(T,D), let(D,_).
 wants(D,L,A) :- aim(T,S,A), applies(T,S), orders(T,D), level(T,L), let(D,_).
 
+% On or below a cycle it has no level. It comes last there, so that a climb need not go through its values one by one.
+wants(D,L,A) :- aim(D,S,A), applies(D,S), let(D,_), not root(_), not level(D,_), L = #count { X : orders(X,X) }.
+
 % To come nearer to a target is to go down from above it, and up from below it.
 over(D,N) :- wants(D,_,nearest(N)), #sum { A,I : adds(D,I,A) } >= N.
 heading(D,L,1) :- wants(D,L,lowest).

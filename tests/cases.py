@@ -63,9 +63,9 @@ class Case:
             self._rules()
         self.preferences = brute.Preferences(self.data)
 
-    def load(self):
+    def load(self, catalogues=None):
         with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-            for name, text in {"instance.json": json.dumps(self.data), **self.files}.items():
+            for name, text in {"instance.json": json.dumps(self.data), **self.files, **(catalogues or {})}.items():
                 Path(name).write_text(text, encoding="utf-8")
             return qpref_asp.load("instance.json", list(self.files))
 
@@ -131,7 +131,7 @@ class Case:
             groups[parent] = [block if len(block) > 1 else block[0] for block in blocks]
         for when in brute.assignments(groups):
             pieces = [order := self._order(variable)]
-            if not isinstance(order, str) and None not in order:
+            if isinstance(order, list) and None not in order:
                 pieces = [order[:2], order[1:]] if len(order) > 2 and rng.random() < 0.2 else pieces
                 if self.kind in ("cp-net", "cp-theory") and rng.random() < 0.15:
                     pieces = [sorted(self._some(order), key=order.index) for _ in range(rng.randint(0, 2))]
@@ -151,8 +151,9 @@ class Case:
     def _theory(self, sequence, statements):
         """Adds `regardless` and, with loops, statements that may contradict the others. Returns chains."""
         rng, chains = self.rng, []
+        testable = [x for x in sequence if x in self.blocks]
         for _ in range(rng.randint(0, 1) * self.loops):
-            x, parent = rng.choice(sequence), rng.choice(sequence)
+            x, parent = rng.choice(sequence), rng.choice(testable)
             statements.append({"variable": x, "order": self._order(x), "when": {parent: self._test(parent)}})
         for s in (s for s in statements if rng.random() < 0.15):
             others = [y for y in sequence[0 if self.loops else sequence.index(s["variable"]) :] if y != s["variable"]]
@@ -162,7 +163,7 @@ class Case:
             if rng.random() < 0.4:
                 chains.append(order)
                 continue
-            values = self._test(parent := rng.choice(sequence) if self.loops else sequence[0])
+            values = self._test(parent := rng.choice(testable) if self.loops else testable[0])
             chains.append({"order": order, "when": {parent: values}})
             if rest := [value for value in self.variables[parent] if value not in values]:
                 chains += [{"order": order[::-1], "when": {parent: rest}}] * rng.randint(0, 1)
@@ -179,7 +180,7 @@ class Case:
             label = f"n{len(nodes)}" if any(node["id"] == label for node in nodes) else label
             table = self._table(variable, [x for x in self.variables if x not in rest])
             nodes.append(node := {"id": label, "variable": variable, "preferences": table})
-            if below and self.rng.random() < 0.5:
+            if below and variable in self.blocks and self.rng.random() < 0.5:
                 node["children"] = {
                     v: child for block in self.blocks[variable] for child in [grow(below)] for v in block
                 }

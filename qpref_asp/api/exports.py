@@ -1,13 +1,17 @@
 """Turns an instance into something for another tool: a program for clingo, a picture or a graph."""
 
-import itertools
-import math
 from typing import TYPE_CHECKING, Any
 
 from qpref_asp import limits
+from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.net import flip_net
+from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.options import Options
+from qpref_asp.model.outcome_graph import all_outcomes, count_outcomes
+from qpref_asp.model.stops import needs_stops
+from qpref_asp.reasoning.plan import Method
 from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.source import FilePath
@@ -38,6 +42,13 @@ def encode(
     if outcomes is None:
         return standalone.best_program(engines.projection, plan.setup)
     better, worse = map(instance.checked_outcome, outcomes)
+    if instance.outcome_totals:
+        net = flip_net(instance)
+        for variable in instance.outcome_totals:
+            if net and (needs_stops(net, variable) or not plan.uses(Method.STATED_FLIPS)):
+                raise never_listed(variable, "no one program has all that flips may pass through; use `dominates`")
+        instance = with_listed_totals(instance, values_in(instance, better, worse))
+        plan = engines.for_instance(instance).plan
     # Between tied outcomes only a way round can gain, and a rule that stops at the goal would cut that off.
     pruning = plan.tie_pruning if instance.are_tied(better, worse) else plan.pruning_files
     return standalone.dominance_program(instance, better, worse, horizon, plan.setup, pruning)
@@ -52,11 +63,11 @@ def to_dot(instance: Instance, *, outcomes: bool = False, whole: bool = True) ->
     """
     from qpref_asp.display import pictures
 
+    instance.require_preferences()
     if not outcomes:
         return pictures.preferences_dot(instance, whole=whole)
-    domains = instance.variables
-    limits.enforce(math.prod(map(len, domains.values())), limits.DRAWN_OUTCOMES, "outcomes in a picture")
-    everything = [dict(zip(domains, values, strict=True)) for values in itertools.product(*domains.values())]
+    limits.enforce(count_outcomes(instance), limits.DRAWN_OUTCOMES, "outcomes in a picture")
+    everything = all_outcomes(instance)
 
     reasoner = Reasoner(instance)
     feasible = [outcome for outcome in everything if any(reasoner.solve(1, assume=outcome))]

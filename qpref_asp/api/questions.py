@@ -10,6 +10,7 @@ from qpref_asp.model.names import Assignment, Choices, Outcome
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.dominance.lexicographic import lexicographic_dominance
 from qpref_asp.reasoning.dominance.ordering_test import ordering_failure
+from qpref_asp.reasoning.narrowing import Where
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.reasoning.solve.outcomes import Outcomes
 from qpref_asp.watch import Clock
@@ -20,10 +21,11 @@ def solve(
     n: int = 0,
     *,
     assume: Choices | None = None,
+    where: Where = None,
     ranked: bool = False,
     time_limit: float | None = None,
 ) -> Outcomes:
-    """Return an iterator of up to `n` feasible outcomes that meet `assume`, or of all for 0.
+    """Return an iterator of up to `n` feasible outcomes that meet `assume` and `where`, or of all for 0.
 
     In a CPR-net or an LP-tree they come best first. Otherwise they are the optimal ones; if `ranked`, the rest follow.
 
@@ -33,18 +35,22 @@ def solve(
     {'main': 'meat', 'wine': 'white'}
     >>> next(q.solve(wine, assume={"wine": "red"}))
     {'main': 'fish', 'wine': 'red'}
+    >>> next(q.solve(wine, where="main = fish or wine = red"))
+    {'main': 'fish', 'wine': 'white'}
     """
-    return Reasoner(instance).solve(n, assume=assume, ranked=ranked, time_limit=time_limit)
+    return Reasoner(instance).solve(n, assume=assume, where=where, ranked=ranked, time_limit=time_limit)
 
 
-def options(instance: Instance, assume: Choices | None = None, *, time_limit: float | None = None) -> PossibleValues:
-    """Return the values that each variable has in some feasible outcome that meets `assume`.
+def options(
+    instance: Instance, assume: Choices | None = None, *, where: Where = None, time_limit: float | None = None
+) -> PossibleValues:
+    """Return the values that each variable has in some feasible outcome that meets `assume` and `where`.
 
     >>> import qpref_asp as q
     >>> q.options(q.load("instances/wine.qpref"), {"main": "meat"})["wine"]
     ['white']
     """
-    return Reasoner(instance).options(assume, time_limit=time_limit)
+    return Reasoner(instance).options(assume, where=where, time_limit=time_limit)
 
 
 def dominates(
@@ -84,7 +90,9 @@ def compare(
     return Reasoner(instance).compare(first, second, shortest=shortest, time_limit=time_limit)
 
 
-def explain(instance: Instance, assignment: Choices | None = None, *, time_limit: float | None = None) -> Explanation:
+def explain(
+    instance: Instance, assignment: Choices | None = None, *, where: Where = None, time_limit: float | None = None
+) -> Explanation:
     """Answer "why not this?". With no assignment: why is there no outcome, or why is the best one no better?
 
     >>> import qpref_asp as q
@@ -92,7 +100,7 @@ def explain(instance: Instance, assignment: Choices | None = None, *, time_limit
     >>> answer.verdict, list(answer.conflict)
     ('infeasible', ['sold_out'])
     """
-    return Reasoner(instance).explain(assignment, time_limit=time_limit)
+    return Reasoner(instance).explain(assignment, where=where, time_limit=time_limit)
 
 
 def check(instance: Instance, *, time_limit: float | None = None) -> Report:
@@ -145,6 +153,7 @@ def forward_sweep(instance: Instance, given: Assignment | None = None) -> Outcom
     >>> q.forward_sweep(q.load("instances/chain.qpref"), {"A": "a2"})
     {'A': 'a2', 'B': 'b2', 'C': 'c2'}
     """
+    instance.require_preferences()
     return shown_outcome(instance.forward_sweep(instance.checked_assignment(given or {})), Question(instance))
 
 
@@ -170,4 +179,6 @@ def compatible(smaller: LPTree, tree: LPTree, *, time_limit: float | None = None
 
     if not (isinstance(smaller, LPTree) and isinstance(tree, LPTree)):
         raise InputError("compatibility is defined only between two LP-trees")
+    for each in (smaller, tree):
+        each.require_listed("compatibility can't be decided")
     return Clock(time_limit).run(lambda: compatibility.compatible(smaller, tree))

@@ -1,6 +1,6 @@
 """A solver over an instance's feasible outcomes."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qpref_asp.asp import facts
@@ -14,7 +14,7 @@ from qpref_asp.model.names import Condition
 
 if TYPE_CHECKING:
     from qpref_asp.asp.arithmetic import Probes
-    from qpref_asp.asp.total_literals import TotalLiterals
+    from qpref_asp.asp.total_literals import GroundTotals
 
 
 class FeasibilitySolver(Solver):
@@ -24,6 +24,9 @@ class FeasibilitySolver(Solver):
     `aims`, the facts have the statements on totals too. It `warns` of doubtful arithmetic in ASP rules. If the
     constraints are `waivable`, each binds only under its literal among the `activations`.
     """
+
+    totals: "GroundTotals"
+    """It has these only if the instance has totals."""
 
     def __init__(
         self,
@@ -48,7 +51,6 @@ class FeasibilitySolver(Solver):
         keys = self._keys_of_grounded_constraints() if waivable else {}
         data += [f"constraint({key})." for key in keys.values()]
 
-        self.totals: Mapping[str, TotalLiterals] = {}
         if instance.totals:
             from qpref_asp.asp.total_facts import total_facts
             from qpref_asp.asp.total_literals import GroundTotals
@@ -56,7 +58,7 @@ class FeasibilitySolver(Solver):
             totals = total_facts(instance, setup)
             data += [*totals.lines, *(totals.aims() if aims else ())]
             names = [*names, "totals.lp"]  # a user's copy of an encoding may be older than it
-            self.totals = GroundTotals(self, instance, totals)
+            self.totals = GroundTotals(self, instance, totals.countings)
 
         super().__init__(names, data, setup, users_rules=facts.has_rules(instance), **settings)
         self.activations = self.clauses.add_to(self, waivable=waivable) if self.clauses else {}

@@ -12,6 +12,9 @@ from qpref_asp.model.provenance import OtherFacts
 _CONSTRAINT_FACT = re.compile(r"\b(allowed|forbidden|cell|conflict|require|among|at_most|below|amount)\s*\(")
 
 
+_OF_TOTALS = {("aim", 3), ("adds", 3), ("heading", 3), ("wants", 3), ("over", 2), ("reach", 2), ("outdoes", 1)}
+
+
 def passed_facts(instance: Instance, library: Library) -> list[OtherFacts]:
     """Return those that the user's encodings mention, unless a shipped one has a predicate of that name."""
     if not library.files or not instance.other_facts:
@@ -20,7 +23,7 @@ def passed_facts(instance: Instance, library: Library) -> list[OtherFacts]:
     return [
         each
         for each in instance.other_facts
-        if each.name.lstrip("-") in mentioned and (each.name, each.arity) not in _shipped_predicates()
+        if each.name.lstrip("-") in mentioned and (each.name, each.arity) not in _shipped_predicates(instance)
     ]
 
 
@@ -41,7 +44,7 @@ def warn_of_unread_facts(instance: Instance, library: Library) -> None:
             continue
         if library.folder is None:
             why = "no shipped encoding reads it; give your own with --encodings"
-        elif (each.name, each.arity) in _shipped_predicates():
+        elif (each.name, each.arity) in _shipped_predicates(instance):
             why = "the shipped encodings use that predicate for themselves; rename it"
         else:
             why = "none of your encodings reads it"
@@ -56,8 +59,13 @@ def _words(library: Library) -> set[str]:
     return words
 
 
+def _shipped_predicates(instance: Instance) -> set[tuple[str, int]]:
+    """Return the predicates of the shipped encodings. Those of totals are free where there are none."""
+    return _all_predicates() if instance.totals else _all_predicates() - _OF_TOTALS
+
+
 @functools.cache
-def _shipped_predicates() -> set[tuple[str, int]]:
+def _all_predicates() -> set[tuple[str, int]]:
     from qpref_asp.asp import syntax
 
     statements = syntax.parse(Library().texts(path.name for path in SHIPPED.glob("*.lp")).items())

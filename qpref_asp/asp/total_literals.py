@@ -8,7 +8,7 @@ import clingo
 
 from qpref_asp.asp.solver import Model, Solver
 from qpref_asp.asp.terms import name_of, symbol
-from qpref_asp.asp.total_facts import Counting, TotalFacts, too_wide
+from qpref_asp.asp.total_facts import Counting, too_wide
 from qpref_asp.model.derived.aims import Aim, SizeOrder
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.numbers import EMPTY, numeral
@@ -115,10 +115,14 @@ def _better_range(aim: Aim, amount: Fraction) -> tuple[Fraction | None, Fraction
 class GroundTotals(dict[str, TotalLiterals]):
     """The totals of a solver that has totals.lp, by name. Each is looked up when it is first needed."""
 
-    def __init__(self, solver: Solver, instance: Instance, facts: TotalFacts) -> None:
+    def __init__(self, solver: Solver, instance: Instance, countings: Mapping[str, Counting]) -> None:
         self._solver = solver
         self._instance = instance
-        self._countings: Mapping[str, Counting] = facts.countings
+        self._countings = countings
+
+    def counts(self, variable: str) -> bool:
+        """Tell whether the total fits clingo's integers."""
+        return variable in self._countings
 
     def __missing__(self, variable: str) -> TotalLiterals:
         if variable not in self._countings:

@@ -8,7 +8,7 @@ import typer
 
 from qpref_asp.cli.shared import dialogue, progress, terminal
 from qpref_asp.cli.shared import parameters as shared
-from qpref_asp.cli.shared.run import Run, command
+from qpref_asp.cli.shared.run import Run, choices, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display import stakes
 from qpref_asp.display.rows import row_lines
@@ -16,8 +16,10 @@ from qpref_asp.errors import InputError, InputWarning, TimeLimitError, in_file, 
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.names import Condition
 from qpref_asp.reasoning.choose.chooser import Chooser
 from qpref_asp.reasoning.choose.unfinished import with_importance
+from qpref_asp.reasoning.narrowing import Where
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
 
@@ -27,6 +29,8 @@ def choose(
     run: Run,
     file: shared.File,
     constraints: shared.Constraints = None,
+    assume: shared.Assume = "",
+    where: shared.Where = None,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="OUT", help="Save the net with the answers.")
     ] = None,
@@ -49,8 +53,10 @@ def choose(
     with run:
         instance = run.load(file, constraints, finished=False)
         bare = _bare_net(run, file, instance) if output and constraints else None
+        narrowed = run.read(lambda: Reasoner(instance, run.options).within(where)) if where else None
+        assumed = choices("--assume", assume, narrowed.instance if narrowed else instance)
         with in_file(file):
-            chooser = Chooser(instance, run.options)
+            chooser = Chooser(instance, run.options, assume=assumed, where=where)
     if chooser is None:
         report(f"{run.why_stopped}: the best outcome is unknown.")
         return
@@ -69,7 +75,7 @@ def choose(
     if run.as_json:
         terminal.say_json({"outcome": chooser.outcome})
     else:
-        _show_outcome(run, instance, chooser)
+        _show_outcome(run, instance, chooser, assumed, where)
     if output:
         report(f"Wrote {output}, without the constraints of {some(left_out)}." if left_out else f"Wrote {output}.")
 
@@ -83,13 +89,13 @@ def _bare_net(run: Run, file: str, instance: Instance) -> Net | None:
     return None
 
 
-def _show_outcome(run: Run, instance: Instance, chooser: Chooser) -> None:
+def _show_outcome(run: Run, instance: Instance, chooser: Chooser, assumed: Condition, where: Where) -> None:
     outcome = chooser.outcome
     own_meaning = run.options.encodings is not None
     words = stakes.settled(instance, outcome, chooser.answered, own_meaning=own_meaning)
     terminal.show(words, everything=run.everything)
     if outcome and instance.sheets:
-        rows = Reasoner(instance, run.options).rows(outcome, time_limit=run.time_left)
+        rows = Reasoner(instance, run.options).rows(outcome, assume=assumed, where=where, time_limit=run.time_left)
         terminal.show(["", "The rows that have it", *row_lines({"": rows})], everything=run.everything)
 
 

@@ -6,6 +6,7 @@ import typer
 
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, choices, command
+from qpref_asp.errors import in_file
 
 
 @command(shared.ALL, shared.MEASURED)
@@ -16,6 +17,7 @@ def explain(
         str | None, typer.Argument(metavar="[ASSIGNMENT]", help="Some values, or a whole outcome: main=fish,wine=red.")
     ] = None,
     constraints: shared.Constraints = None,
+    where: shared.Where = None,
 ) -> None:
     """Answer "why not this?", or with no assignment, "why is the best no better?".
 
@@ -25,7 +27,11 @@ def explain(
     """
     answer = None
     with run:
-        instance = (reasoner := run.reasoner(file, constraints)).instance
+        reasoner = run.reasoner(file, constraints, where, finished=False)
+        instance = reasoner.instance
+        if not instance.lack_of_preferences:
+            with in_file(file):
+                instance.require_finished()
         given = None if assignment is None else choices("ASSIGNMENT", assignment, instance)
         answer = reasoner.explain(given, time_limit=run.time_left)
     run.show("explain", answer)

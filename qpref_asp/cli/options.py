@@ -10,8 +10,11 @@ def options(
     file: shared.File,
     constraints: shared.Constraints = None,
     assume: shared.Assume = "",
+    where: shared.Where = None,
 ) -> None:
     """Say what is forced, what is still open and what is ruled out, given some choices.
+
+    It needs no preferences, so FILE may be a feature model or a spreadsheet.
 
     \b
     Example:
@@ -19,7 +22,7 @@ def options(
     """
     answer = None
     with run:
-        instance = (reasoner := run.reasoner(file, constraints, finished=False)).instance
+        instance = (reasoner := run.reasoner(file, constraints, where, finished=False)).instance
         given = choices("--assume", assume, instance)
         answer = reasoner.options(given, time_limit=run.time_left)
     run.show("options", answer)

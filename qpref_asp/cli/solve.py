@@ -25,6 +25,7 @@ def solve(
     file: shared.File,
     constraints: shared.Constraints = None,
     assume: shared.Assume = "",
+    where: shared.Where = None,
     ranked: Annotated[
         bool, typer.Option("--ranked", help="Go on past the optimal outcomes, never to a better one.")
     ] = False,
@@ -47,7 +48,7 @@ def solve(
     is_shown = output != "-"
     listing = groups = None
     with run:
-        reasoner = run.reasoner(file, constraints)
+        reasoner = run.reasoner(file, constraints, where)
         instance = reasoner.instance
         assumed = choices("--assume", assume, instance)
         if answer_file:

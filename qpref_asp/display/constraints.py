@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from qpref_asp.errors import count, printable, shortened, some
 from qpref_asp.model.constraints import Constraint, FormulaConstraint, RulesConstraint, TableConstraint
+from qpref_asp.model.derived.totals import let_name
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import written
 from qpref_asp.model.sheets import Sheet
@@ -22,6 +23,9 @@ def constraint_lines(instance: Instance, names: Iterable[str]) -> Iterator[str]:
     for name, constraint in zip(instance.constraint_names, instance.constraints, strict=True):
         if name in wanted:
             yield f"{name}: {_constraint_words(constraint)}"
+    for variable, definition in instance.derived.items():
+        if let_name(variable) in wanted:
+            yield shortened(printable(f"{let_name(variable)} = {definition}"), _MOST_CHARACTERS)
 
 
 def _constraint_words(constraint: Constraint) -> str:

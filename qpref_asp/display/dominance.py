@@ -9,6 +9,7 @@ from qpref_asp.model import tables
 from qpref_asp.model.answers import Comparison, Dominance, Stuck
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Assignment, written, written_assignment
 from qpref_asp.model.statements import Importance, Statement
 
@@ -58,6 +59,8 @@ def comparison_lines(instance: Instance, answer: Comparison, first: Assignment, 
 
 def dominance_lines(instance: Instance, answer: Dominance, better: Assignment, worse: Assignment) -> Iterator[Block]:
     """Yield the evidence that `better` dominates `worse`, or that it doesn't."""
+    if answer.variable:
+        instance = with_listed_totals(instance, values_in(instance, better, worse))
     if answer.reason == "equal":
         yield "The outcomes are equal, and dominance is strict."
     elif answer.reason == "tied":

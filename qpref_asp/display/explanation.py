@@ -165,7 +165,7 @@ def _blamed_constraint_lines(instance: Instance, lost: Sequence[Loss]) -> Iterat
 def _other_first_choice_lines(instance: Instance, outcome: Outcome, lost: Sequence[Loss]) -> Iterator[str]:
     """Yield that no first choice was missed, or which were missed round a cycle with no constraint to blame."""
     missed = [variable for variable, order in instance.walk(outcome) if order.above(outcome[variable])]
-    if not missed:
+    if not missed and not lost:
         yield "Every variable has its first choice."
     elif instance.cyclic_components:
         ruled_out = {loss.variable for loss in lost}

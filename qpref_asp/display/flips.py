@@ -8,6 +8,7 @@ from qpref_asp.model import tables
 from qpref_asp.model.answers import Flip
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Assignment, written
 from qpref_asp.model.statements import Importance, Statement
 
@@ -23,6 +24,8 @@ _MOST_VALUES = 12
 
 def flip_lines(net: Net, flips: Iterable[Flip], start: Assignment) -> Iterator[Block]:
     """Yield a table of the flips from the start: what each changes, and by which statements."""
+    flips = list(flips)
+    net = with_listed_totals(net, values_in(net, start, *(flip.changes for flip in flips)))
     outcome = dict(start)
     rows = []
     for number, flip in enumerate(flips, 1):

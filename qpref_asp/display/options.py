@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from qpref_asp.display.layout import Bad, Block, Title, capped_table
-from qpref_asp.display.outcomes import infeasible_words
+from qpref_asp.display.outcomes import infeasible_words, written_choices
 from qpref_asp.errors import count, some
-from qpref_asp.model.names import written, written_assignment
+from qpref_asp.model.answers import PossibleValues
+from qpref_asp.model.names import written
 from qpref_asp.model.questions import Question
 
 _FEW_VALUES = 8
@@ -15,7 +16,7 @@ _Values = Mapping[str, Sequence[str]]
 """Some values for each variable."""
 
 
-def option_lines(question: Question, options: _Values, *, everything: bool = False) -> Iterator[Block]:
+def option_lines(question: Question, options: PossibleValues, *, everything: bool = False) -> Iterator[Block]:
     """Yield what was chosen, and then the values that are forced, still open and ruled out."""
     given = question.given
     domains = question.instance.domains
@@ -23,7 +24,7 @@ def option_lines(question: Question, options: _Values, *, everything: bool = Fal
         yield Bad(f"{infeasible_words(question)} `qpref explain` says what to take back.")
         return
     if given:
-        yield f"Chosen: {written_assignment(given, domains)}"
+        yield f"Chosen: {written_choices(given, question.instance)}"
 
     forced = {}
     still_open = {}
@@ -42,6 +43,10 @@ def option_lines(question: Question, options: _Values, *, everything: bool = Fal
     yield from _section("Forced", "value", forced, everything)
     yield from _section("Still open", "values", still_open, everything)
     yield from _section("Ruled out", "values", ruled_out, everything)
+    if options.bounds:
+        yield Title(f"Derived: {count(len(options.bounds), 'variable')}")
+        rows = [(variable, *(end or "unknown" for end in bounds)) for variable, bounds in options.bounds.items()]
+        yield from capped_table(["variable", "lowest", "highest"], rows)
 
 
 def _without(values: Iterable[str], unwanted: Iterable[str]) -> list[str]:

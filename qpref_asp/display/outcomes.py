@@ -28,12 +28,16 @@ class _ValueRow(NamedTuple):
 
 def written_choices(choices: Choices, instance: Instance) -> str:
     """Return choices as they are typed. One of most of a variable's values is written as those that it leaves out."""
-    return written_assignment(choices, {variable: instance.vocabulary.domain(variable) for variable in choices})
+    parts = []
+    for variable, chosen in choices.items():
+        domains = None if variable in instance.totals else {variable: instance.vocabulary.domain(variable)}
+        parts.append(written_assignment({variable: chosen}, domains))
+    return ",".join(parts)
 
 
 def by_importance(instance: Instance, outcome: Outcome) -> Outcome:
     """Return the outcome with its most important variables first."""
-    return {variable: outcome[variable] for variable, _ in instance.walk(outcome)}
+    return {variable: outcome[variable] for variable, _ in instance.walk(outcome)} | outcome
 
 
 def assignment_lines(instance: Instance, outcome: Outcome) -> Iterator[Block]:
@@ -120,13 +124,14 @@ def _table(rows: Rows) -> Table:
 
 def completion_lines(instance: Instance, completion: Outcome, number: int) -> Iterator[Block]:
     """Yield the values of the auxiliary variables for the outcome of this number. Features that are off are counted."""
-    if not instance.auxiliary:
+    auxiliary = [variable for variable in completion if variable not in instance.variables]
+    if not auxiliary:
         yield f"Outcome {number} is complete: there are no auxiliary variables."
         return
     listed = {}
     features_off = 0
-    for variable, values in instance.auxiliary.items():
-        is_feature = set(values) == {"true", "false"}
+    for variable in auxiliary:
+        is_feature = set(instance.vocabulary.domain(variable)) == {"true", "false"}
         if is_feature and completion[variable] == "false":
             features_off += 1
         else:

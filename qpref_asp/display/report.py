@@ -17,10 +17,12 @@ _FEW = 8
 
 def size_line(instance: Instance) -> str:
     """Return a title with the instance's kind, and its numbers of variables and constraints."""
+    constraints = count(len(instance.constraints), "constraint")
+    if instance.lack_of_preferences:
+        return Title(f"{count(len(instance.named_variables), 'variable')} and {constraints}, with no preferences")
     variables = count(len(instance.variables), "variable")
     if instance.auxiliary_names:
         variables += f" (and {len(instance.auxiliary_names):,} auxiliary)"
-    constraints = count(len(instance.constraints), "constraint")
     return Title(f"{instance.kind} with {variables} and {constraints}")
 
 
@@ -28,20 +30,25 @@ def report_lines(instance: Instance, report: Report) -> Iterator[Block]:
     """Yield the whole report: feasibility, consistency and totality, then a net's arcs and pairs, then warnings."""
     yield size_line(instance)
     yield _feasibility_line(report)
+    if not instance.lack_of_preferences:
+        yield from _preference_lines(instance, report)
+    yield from _section("Warnings", len(report.warnings), lambda: report.warnings, tone=Notice)
+    if report.complete and not report.warnings:
+        yield "No warnings."
+
+
+def _preference_lines(instance: Instance, report: Report) -> Iterator[Block]:
     if report.consistent is None:
         yield Notice("Whether the preferences go round in a circle (inconsistent) is unknown.")
     elif isinstance(instance, Net):
         yield from consistency_lines(instance, report.cycle)
     yield from _total_order_lines(instance, report)
     # In a complete report, it isn't for lack of time that something is unknown.
-    if report.complete and None in (report.consistent, report.total_order):
+    if report.complete and None in (report.consistent, report.total_order) and not instance.outcome_totals:
         yield "  Your encodings say which outcome is better, and qpref can't check the order that they give."
     if isinstance(instance, Net):
         yield from _arc_lines(instance, report)
         yield from _pair_lines(instance, report)
-    yield from _section("Warnings", len(report.warnings), lambda: report.warnings, tone=Notice)
-    if report.complete and not report.warnings:
-        yield "No warnings."
 
 
 def _feasibility_line(report: Report) -> str:

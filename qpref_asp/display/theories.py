@@ -9,6 +9,7 @@ from qpref_asp.model.answers import Cycle, Subsumption
 from qpref_asp.model.contradictions import general_rule
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
+from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Outcome, written_assignment
 
 
@@ -17,6 +18,7 @@ def consistency_lines(net: Instance, cycle: Cycle | None) -> Iterator[Block]:
     if cycle is None or not isinstance(net, Net):
         yield Good("The preferences never go round in a circle (consistent).")
         return
+    net = with_listed_totals(net, values_in(net, cycle.start, *(flip.changes for flip in cycle.flips)))
     # If changed encodings allow a flip, the statements tell neither what it depends on nor how to mend the cycle.
     by_statements = _statements_allow(net, cycle)
     start = _relevant_start(net, cycle) if by_statements else cycle.start

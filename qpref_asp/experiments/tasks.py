@@ -32,6 +32,12 @@ if TYPE_CHECKING:
     from qpref_asp.formats.crisner.queries import Query
 
 _KEPT = 4
+_OPTIONAL_KEYS = {
+    "solve": {"ranked", "complete", "where"},
+    "options": {"where"},
+    "dominates": {"query"},
+    "consistent": {"query"},
+}
 
 
 class Task(msgspec.Struct, forbid_unknown_fields=True):
@@ -42,6 +48,7 @@ class Task(msgspec.Struct, forbid_unknown_fields=True):
     query: str | None = None
     constraints: list[str] = []
     assume: dict[str, Name | list[Name]] = {}
+    where: list[str] = []
     n: int = 1
     ranked: bool = False
     complete: bool = False
@@ -130,7 +137,7 @@ class Runner:
     def _answer(self, job: Job, task: Task, result: _Result) -> None:
         if query := None if task.query is None else read_query(job, task.query):
             task.instance = query.net
-        reasoner = self._reasoner(job, task.instance, task.constraints, "instance")
+        reasoner = self._reasoner(job, task.instance, task.constraints, "instance").within(task.where)
         with inside("assume"):
             assumed = reasoner.instance.checked_assumptions(json_format.names(task.assume))
         if task.task == "solve":
@@ -220,8 +227,10 @@ def _checked(data: Any) -> Task:
     if (task.instance is None) == (task.query is None):
         raise InputError('a task has an "instance", or for dominance and consistency a "query"')
     needed = {"dominates": set() if task.query else {"better", "worse"}, "subsumes": {"other"}}.get(task.task, set())
-    optional = {"solve": {"ranked", "complete"}, "dominates": {"query"}, "consistent": {"query"}}.get(task.task, set())
-    for key in sorted(data.keys() & {"query", "better", "worse", "other", "ranked", "complete"} - needed - optional):
+    optional = _OPTIONAL_KEYS.get(task.task, set())
+    for key in sorted(
+        data.keys() & {"query", "better", "worse", "other", "ranked", "complete", "where"} - needed - optional
+    ):
         raise InputError(f'this task takes no "{key}"')
     if any(getattr(task, key) is None for key in needed):
         raise InputError(f"a {task.task} task needs {' and '.join(map(quote, sorted(needed)))}")

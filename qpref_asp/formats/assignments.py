@@ -43,10 +43,15 @@ def parse_choices(text: str, vocabulary: Vocabulary) -> Choices:
     for left, right in _pairs(text):
         is_variable = vocabulary.find_variable(name(left)) is not None
         if left.endswith(("<", ">")) and not is_variable:
-            raise InputError(f"a choice can't compare; write `constraint {left}= {right}` in the instance")
+            raise InputError(f'a choice can\'t compare; give `--where "{left}= {right}"`')
         negated = left.endswith("!") and not is_variable
         variable = vocabulary.variable(_unquoted(left[:-1].rstrip() if negated else left))
-        values = _values(variable, right, vocabulary, negated)
+        if vocabulary.total(variable):
+            if negated:
+                raise InputError(f'{variable} is derived, so give `--where "{variable} != {right}"`')
+            values = [_unquoted(word.strip()) for word in right.split("|")]
+        else:
+            values = _values(variable, right, vocabulary, negated)
         if variable in chosen and not negated:
             raise InputError(f"the variable {quote(variable)} is repeated")
         before = chosen.pop(variable, vocabulary.domain(variable))

@@ -116,7 +116,7 @@ def _constraint_file(source: Source, context: Context) -> ConstraintFile:
     watch.report(f"reading {source.name}")
     read = format_of(source).function("read_constraints")
     if read is None:
-        raise InputError("constraints in XML have XCSP's root <instance>")
+        raise InputError("constraints in XML have XCSP's root <instance>, or FeatureIDE's <featureModel>")
     file: ConstraintFile = read(source, context)
     return file
 

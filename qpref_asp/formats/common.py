@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from qpref_asp import budget
-from qpref_asp.errors import InputError, Location, quote, warn
+from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, warn
 from qpref_asp.formats.notations import Place, StatedNotation, with_notations
 from qpref_asp.model.addends import Definition, with_operands
 from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, checked_constraints
@@ -122,11 +122,12 @@ class Context:
             for variable in sorted(named - self.domains.keys() - self.derived.keys())[:1] if not variables else ():
                 raise InputError(vocabulary.no_such_variable(variable))
         own = CheckedDomains(variables) if len(variables) == len(self.own or ()) else variables
-        if not variables and not self.derived and not self._constraints and not auxiliary:
+        if not variables and not self._constraints and not auxiliary:
             own = {}  # nothing is known, not even what is possible
         constraints, derived = self._with_branches(list(constraints))
         shared = {"auxiliary": auxiliary, "attributes": self.attributes, "derived": derived}
-        return kind.build(own, parts, constraints=constraints, **shared)
+        instance = kind.build(own, parts, constraints=constraints, **shared)
+        return instance if instance.variables else instance.replace(lack_of_preferences=no_statement())
 
     def _with_branches(self, constraints: list[Constraint]) -> tuple[Sequence[Constraint], Mapping[str, Definition]]:
         """Return the instance's own constraints and definitions with the features of each branch that they add up.
@@ -209,8 +210,16 @@ def check_format(version: str) -> None:
         raise InputError(f"the format must be the number {FORMAT}")
 
 
-def constraints_as_instance() -> InputError:
-    return InputError("this file has constraints but no preferences; give an instance, and this with --constraints")
+def constraints_as_instance() -> NoPreferencesError:
+    """Return the error for a constraint file that is given as the instance."""
+    return NoPreferencesError(
+        "this file has constraints but no preferences; give an instance, and this with --constraints"
+    )
+
+
+def no_statement() -> NoPreferencesError:
+    """Return the error for an instance with no preference."""
+    return NoPreferencesError("this file states no preference, such as `wine: red > white`", place="1:1")
 
 
 def warn_if_empty(source: Source) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError, printable, quote, some
+from qpref_asp.errors import InputError, NoPreferencesError, printable, quote, some
 from qpref_asp.formats.common import Context
 from qpref_asp.model.groups import BOOLEAN
 from qpref_asp.model.names import CheckedDomains
@@ -27,9 +27,11 @@ def feature_domains(features: Iterable[str], context: Context) -> CheckedDomains
     return domains
 
 
-def model_as_instance(source: Source) -> InputError:
+def model_as_instance(source: Source) -> NoPreferencesError:
     """Return the error for a feature model that is given as the instance, with a wish list to start from."""
-    error = InputError("this is a feature model, which has no preferences; write them in a .qpref file beside it")
+    error = NoPreferencesError(
+        "this is a feature model, which has no preferences; write them in a .qpref file beside it"
+    )
     lines = [f"use {quote(Path(source.name).name)}", "WANTED: true > false", "UNWANTED: false > true"]
     error.excerpt = tuple(f"  | {printable(line)}" for line in [*lines, "others: false > true"])
     return error

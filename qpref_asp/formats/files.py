@@ -9,13 +9,16 @@ from typing import Any
 import msgspec
 
 from qpref_asp import budget, watch
-from qpref_asp.errors import InputError, in_file, shortened, some, warn
+from qpref_asp.errors import InputError, NoPreferencesError, in_file, shortened, some, warn
 from qpref_asp.formats.catalogues import CatalogueReader, Opened
 from qpref_asp.formats.common import Constants, Context, Declarations, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
+from qpref_asp.model.addends import Definition, Sum, with_operands
 from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint
+from qpref_asp.model.formulas import Term
 from qpref_asp.model.instance import Instance
+from qpref_asp.model.kinds.cp_net import CPNet
 from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.sheets import Sheet, sheets_among
 from qpref_asp.model.sums import Inequality
@@ -32,7 +35,12 @@ def read_instance(
     """From a file or from parsed JSON, with the constraints of the files that it names and then of the `catalogues`."""
     reader = CatalogueReader(source if isinstance(source, Source) else Source("", b""), catalogues)
     context = Context(constants, reader.read)
-    own = _read_own(source, context, format)
+    try:
+        own = _read_own(source, context, format)
+    except NoPreferencesError as error:
+        if not isinstance(source, Source):
+            raise
+        return _of_constraint_file(source, constants, catalogues, error)
     instance = own.extended(reader.files)
     if instance.sheets:
         from qpref_asp.formats.sheets.gaps import warn_of_unordered_gaps
@@ -42,6 +50,17 @@ def read_instance(
         origin = Origin(tuple(reader.named), tuple(context.own or ()), context.own_attributes, len(own.constraints))
         return instance.replace(origin=origin)
     return instance
+
+
+def _of_constraint_file(
+    source: Source, constants: Constants, catalogues: Iterable[Opened], lack: NoPreferencesError
+) -> Instance:
+    """Return an instance with just the constraints of these files. It keeps the error for questions that need more."""
+    reader = CatalogueReader(source, [Opened(Reference(source.name), source), *catalogues])
+    context = Context(constants, reader.read)
+    context.declare({}, {})
+    with in_file(source.name):
+        return context.build(CPNet, {}).extended(reader.files).replace(lack_of_preferences=lack)
 
 
 @budget.fresh()
@@ -96,6 +115,7 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
 
     If only its catalogues can hold it all, the file names them again, as seen from the `folder`.
     """
+    instance.require_preferences()
     rules = any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
     if (
         (origin := instance.origin)
@@ -114,6 +134,7 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
         warn(f"{each.name}/{each.arity} is left out, as only an .lp file holds other facts", each.file, each.place)
     if "lp" in format.extensions or any(map(_is_column, instance.variables.values())):
         instance = _without_units(instance)
+    instance = _without_branches(instance)
     return str(format.function("write")(instance))
 
 
@@ -123,6 +144,11 @@ def _is_column(domain: tuple[str, ...]) -> bool:
 
 def _without_units(instance: Instance) -> Instance:
     """Return the instance for a file that doesn't know its values' units, or refuse one whose sums need them."""
+    for variable in instance.derived:
+        total = instance.totals.get(variable)
+        if total is None or total.scale.unit.name or Inequality(total.addends, "<=", ()).has_units(instance.domains):
+            advice = "a .qpref or .json file keeps it, if it declares the values or names their spreadsheet"
+            raise InputError(f"the units or the columns that {variable} is derived from would be lost; {advice}")
     constraints = list(instance.constraints)
     for place, constraint in enumerate(constraints):
         if not isinstance(constraint, FormulaConstraint):
@@ -134,6 +160,30 @@ def _without_units(instance: Instance) -> Instance:
         if constraint.stated:
             constraints[place] = msgspec.structs.replace(constraint, stated=None)
     return instance.replace(constraints=constraints)
+
+
+def _without_branches(instance: Instance) -> Instance:
+    """Return the instance for a file that has no tree of features, with each sum over a branch spelled out."""
+    constraints = list(instance.constraints)
+    for place, constraint in enumerate(constraints):
+        if isinstance(constraint, FormulaConstraint) and any(map(_adds_up_a_branch, constraint.terms)):
+            terms = tuple(
+                term._replace(stated=None) if isinstance(term, Inequality) else term for term in constraint.terms
+            )
+            constraints[place] = msgspec.structs.replace(constraint, terms=terms, stated=None)
+    derived = dict(instance.derived)
+    for variable, total in instance.totals.items():
+        if _has_branch(derived[variable].addends):
+            derived[variable] = Definition(total.addends)
+    return instance.replace(constraints=constraints, derived=derived)
+
+
+def _adds_up_a_branch(term: Term) -> bool:
+    return isinstance(term, Inequality) and any(map(_has_branch, term.stated_sides))
+
+
+def _has_branch(addends: Sum) -> bool:
+    return any(addend.branch and not addend.branch.alone for addend in with_operands(addends))
 
 
 def with_own_facts_kept(instance: Instance, format: FileFormat) -> Instance:

@@ -1,5 +1,6 @@
 """What all kinds of instance share, and what each must be able to say of itself."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
@@ -68,6 +69,8 @@ class Instance(Shown, ABC):
     other_facts: tuple[OtherFacts, ...] = ()
     identifiers: Identifiers = Identifiers({})
     origin: Origin | None = None
+    lack_of_preferences: NoPreferencesError | None = None
+    """If it was read from a file with no preferences, the error for a question that needs some."""
     _outcome_vocabulary: Vocabulary
     vocabulary: Vocabulary
     """The names that a question may use: those of the auxiliary variables too."""
@@ -134,10 +137,16 @@ class Instance(Shown, ABC):
         return dict.fromkeys([*columns, *self._auxiliary])
 
     @property
-    def named_auxiliary(self) -> list[str]:
-        """Those that its files name: neither derived variables, nor the columns that stand for operations."""
+    def read_auxiliary(self) -> dict[str, tuple[str, ...]]:
+        """The auxiliary variables, less the columns that nothing has needed. `replace` takes them so."""
+        return dict(self._auxiliary)
+
+    @property
+    def named_variables(self) -> list[str]:
+        """All variables, auxiliary and derived ones too, other than the columns that stand for operations."""
         computed = {x for sheet in self.sheets for x, column in sheet.columns.items() if column.is_computed}
-        return [variable for variable in self.auxiliary_names if variable not in computed]
+        auxiliary = [variable for variable in self.auxiliary_names if variable not in computed]
+        return list(dict.fromkeys([*self.variables, *auxiliary, *self.derived]))
 
     @lazy
     def auxiliary(self) -> Domains:
@@ -181,6 +190,7 @@ class Instance(Shown, ABC):
     def _surroundings(self) -> dict[str, Any]:
         """Return all that it has besides its variables and preferences."""
         fields = ["attributes", "constraints", "derived", "_derived_domains", "other_facts", "identifiers", "origin"]
+        fields.append("lack_of_preferences")
         return {"auxiliary": self._auxiliary} | {field: getattr(self, field) for field in fields}
 
     def __repr__(self) -> str:
@@ -287,8 +297,17 @@ class Instance(Shown, ABC):
 
     def require_finished(self) -> None:
         """Refuse an instance that can't say what is better: one with no preferences, or with open neighbours."""
-        if not self.variables:
-            raise NoPreferencesError("this states no preference, such as `wine: red > white`")
+        self.require_preferences()
+
+    def require_preferences(self) -> None:
+        """Refuse an instance that only says what is possible."""
+        if self.lack_of_preferences:
+            raise copy.copy(self.lack_of_preferences)
+
+    def require_listed(self, consequence: str) -> None:
+        """Refuse an instance whose outcomes have a total, with the words for what follows from that."""
+        for variable in self.outcome_totals:
+            raise never_listed(variable, consequence)
 
     @abstractmethod
     def links(self) -> Iterator[Link]:
@@ -316,7 +335,7 @@ class Instance(Shown, ABC):
     def walk(self, outcome: Assignment) -> Iterator[tuple[str, Order]]:
         """Yield each variable by importance, with its order. A caller may fill `outcome` as it goes."""
         stages = self.stages
-        index = self.next_stage(None, outcome)
+        index = self.next_stage(None, outcome) if stages else None
         while index is not None:
             table = stages[index].table
             yield table.variable, table.order(outcome)

@@ -21,6 +21,7 @@ Edge = tuple[Values, Values]
 
 def count_outcomes(instance: Instance) -> int:
     """Return the number of outcomes, feasible or not."""
+    instance.require_listed("its outcomes can't be listed either; `draw` without --outcomes shows the preferences")
     return math.prod(map(len, instance.variables.values()))
 
 

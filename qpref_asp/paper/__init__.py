@@ -11,6 +11,7 @@ def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
     beyond = {
         "a cp-theory": net and net.tolerant,
         "a cyclic net": net and net.dependency_cycles,
+        "derived variables": instance.totals,
         "ties": instance.has_ties,
         "ranking a CP-net's outcomes": net and ranked,
     }

@@ -4,6 +4,7 @@ Each method checks its input, asks the question's own module under the one lock 
 answer. Those modules are imported when they are first needed, as start-up is much of a typical run.
 """
 
+import copy
 import threading
 from collections.abc import Iterable
 
@@ -18,11 +19,13 @@ from qpref_asp.model.answers import (
     Report,
     Subsumption,
 )
+from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Choices, Condition, Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
+from qpref_asp.reasoning.narrowing import Where, engines_where, formulas_of
 from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.solve.optimal import optimal_rows, rank, rival
 from qpref_asp.reasoning.solve.outcomes import Outcomes, outcomes_of
@@ -35,6 +38,8 @@ class Reasoner:
     A `time_limit` is in seconds. When it passes before an answer is proved, TimeLimitError is raised, and the
     reasoner can still be used. Threads may share a reasoner. They take turns, and waiting counts against the limit.
 
+    `assume` gives some variables their values, and `where` is a formula or several that must hold, for one question.
+
     >>> import qpref_asp as q
     >>> shop = q.Reasoner(q.load("instances/laptop.qpref"))
     >>> [next(shop.solve(assume={"screen": size}))["graphics"] for size in ["13", "17"]]
@@ -46,6 +51,7 @@ class Reasoner:
         self._engines = prepared(instance, self._options)
         self._question = Question(instance, self._engines.plan.own_meaning)
         self._lock = threading.Lock()
+        self._last_where: tuple[tuple[str, ...], Reasoner] | None = None
 
     @property
     def instance(self) -> Instance:
@@ -53,7 +59,13 @@ class Reasoner:
         return self._engines.instance
 
     def solve(
-        self, n: int = 0, *, assume: Choices | None = None, ranked: bool = False, time_limit: float | None = None
+        self,
+        n: int = 0,
+        *,
+        assume: Choices | None = None,
+        where: Where = None,
+        ranked: bool = False,
+        time_limit: float | None = None,
     ) -> Outcomes:
         """Return an iterator of up to `n` feasible outcomes, or of all for 0. It is empty if none is feasible.
 
@@ -64,6 +76,8 @@ class Reasoner:
         >>> list(q.Reasoner(q.load("instances/wine.qpref")).solve(2))
         [{'main': 'meat', 'wine': 'white'}, {'main': 'fish', 'wine': 'white'}]
         """
+        if where:
+            return self.within(where).solve(n, assume=assume, ranked=ranked, time_limit=time_limit)
         question = self._question_to_solve(n, assume)
         return outcomes_of(self._engines, question, self._clock(time_limit, ranked=ranked), ranked=ranked)
 
@@ -73,6 +87,7 @@ class Reasoner:
         n: int = 0,
         *,
         assume: Choices | None = None,
+        where: Where = None,
         ranked: bool = False,
         complete: bool = False,
         time_limit: float | None = None,
@@ -86,10 +101,13 @@ class Reasoner:
         """
         from qpref_asp.reasoning.solve.groups import groups
 
-        question = self._question_to_solve(n, assume)
+        narrowed = self.within(where)
+        question = narrowed._question_to_solve(n, assume)
         clock = self._clock(time_limit, ranked=ranked)
-        per = self.instance.vocabulary.variable(variable)
-        return groups(self._engines, question, per, clock, ranked=ranked, complete=complete)
+        per = narrowed.instance.vocabulary.variable(variable)
+        if per in self.instance.derived:
+            raise never_listed(per, "there can't be an answer for each")
+        return groups(narrowed._engines, question, per, clock, ranked=ranked, complete=complete)
 
     def _question_to_solve(self, n: int, assume: Choices | None) -> Question:
         if n < 0:
@@ -97,20 +115,35 @@ class Reasoner:
         self.instance.require_finished()
         return self._question.replace(n=n, given=self.instance.checked_assumptions(assume))
 
-    def options(self, assume: Choices | None = None, *, time_limit: float | None = None) -> PossibleValues:
+    def options(
+        self, assume: Choices | None = None, *, where: Where = None, time_limit: float | None = None
+    ) -> PossibleValues:
         """Return the values that each variable, auxiliary ones too, has in some feasible outcome.
 
         >>> import qpref_asp as q
         >>> q.Reasoner(q.load("instances/wine.qpref")).options({"wine": "red"})
         {'main': ['fish'], 'wine': ['red']}
         """
+        from qpref_asp.reasoning.options.bounds import bounds_of_derived
         from qpref_asp.reasoning.options.possible import possible_values
 
+        if where:
+            return self.within(where).options(assume, time_limit=time_limit)
         given = self.instance.checked_assumptions(assume)
-        values = self._clock(time_limit).run(lambda: possible_values(self._engines, given, self.instance.domains))
-        return PossibleValues(values, self._question.replace(given=given))
+        listed = [variable for variable in self.instance.named_variables if variable not in self.instance.derived]
+        clock = self._clock(time_limit)
+        values = clock.run(lambda: possible_values(self._engines, given, listed))
+        bounds = clock.run(lambda: bounds_of_derived(self._engines, given)) if self.instance.derived else None
+        return PossibleValues(values, self._question.replace(given=given), bounds)
 
-    def rows(self, assignment: Choices, *, assume: Choices | None = None, time_limit: float | None = None) -> list[Row]:
+    def rows(
+        self,
+        assignment: Choices,
+        *,
+        assume: Choices | None = None,
+        where: Where = None,
+        time_limit: float | None = None,
+    ) -> list[Row]:
         """Return the feasible rows of spreadsheets that have these values. A row has the text of each column.
 
         >>> import qpref_asp as q
@@ -120,11 +153,17 @@ class Reasoner:
         """
         from qpref_asp.reasoning.options.rows import rows
 
-        given = self._both(assignment, assume)
-        return self._clock(time_limit).run(lambda: rows(self._engines, given))
+        narrowed = self.within(where)
+        given = narrowed._both(assignment, assume)
+        return self._clock(time_limit).run(lambda: rows(narrowed._engines, given))
 
     def completion(
-        self, assignment: Choices, *, assume: Choices | None = None, time_limit: float | None = None
+        self,
+        assignment: Choices,
+        *,
+        assume: Choices | None = None,
+        where: Where = None,
+        time_limit: float | None = None,
     ) -> Outcome | None:
         """Return feasible values for all variables, auxiliary ones too, that agree with these; None if there are none.
 
@@ -134,8 +173,9 @@ class Reasoner:
         """
         from qpref_asp.reasoning.options.rows import completion
 
-        given = self._both(assignment, assume)
-        return self._clock(time_limit).run(lambda: completion(self._engines, given))
+        narrowed = self.within(where)
+        given = narrowed._both(assignment, assume)
+        return self._clock(time_limit).run(lambda: completion(narrowed._engines, given))
 
     def dominates(
         self, better: Assignment, worse: Assignment, *, shortest: bool = False, time_limit: float | None = None
@@ -177,7 +217,9 @@ class Reasoner:
         question = self._question.replace(described=described)
         return clock.refine(described_comparisons(self._engines, question, shortest=shortest))
 
-    def explain(self, assignment: Choices | None = None, *, time_limit: float | None = None) -> Explanation:
+    def explain(
+        self, assignment: Choices | None = None, *, where: Where = None, time_limit: float | None = None
+    ) -> Explanation:
         """Answer "why not this?". With no assignment: why is there no outcome, or why is the best one no better?
 
         >>> import qpref_asp as q
@@ -187,7 +229,10 @@ class Reasoner:
         """
         from qpref_asp.reasoning.explain.verdicts import explanation
 
-        self.instance.require_finished()
+        if where:
+            return self.within(where).explain(assignment, time_limit=time_limit)
+        if not self.instance.lack_of_preferences:
+            self.instance.require_finished()
         given = None if assignment is None else self.instance.checked_choices(assignment)
         answer = self._clock(time_limit).run(lambda: explanation(self._engines, given))
         return answer.about(self._question.replace(given=given or {}))
@@ -225,12 +270,27 @@ class Reasoner:
         """
         from qpref_asp.reasoning.check.consistency import find_cycle
 
+        self.instance.require_preferences()
         if not self.instance.by_flips:
             return None
         cycle = self._clock(time_limit).run(lambda: find_cycle(self._engines))
         return cycle.about(self._question) if cycle else None
 
-    # These are for `select`, and for judging another solver's answer in a batch. They are no part of the public API.
+    # These are for the commands, for `select`, and for judging another solver's answer. They are no public API.
+
+    def within(self, where: Where) -> "Reasoner":
+        """Return a reasoner on the instance with the formulas as constraints. It shares the lock."""
+        formulas = formulas_of(where)
+        if not formulas:
+            return self
+        last = self._last_where
+        if last is None or last[0] != formulas:
+            narrowed = copy.copy(self)
+            narrowed._engines = engines_where(self._engines, formulas)
+            narrowed._question = self._question.replace(instance=narrowed.instance)
+            narrowed._last_where = None
+            last = self._last_where = (formulas, narrowed)
+        return last[1]
 
     def optimal_rows(self, time_limit: float | None = None) -> list[int]:
         """Return the numbers that the optimal rows of the first spreadsheet have in it."""

@@ -31,12 +31,12 @@ class AnswerFile:
 
     def prepare(self, instance: Instance, file: str) -> None:
         """Take the names of the columns, and refuse to replace a file that the instance was read from."""
-        columns = [column for sheet in instance.sheets for column in sheet.columns.values()]
+        columns = [column for sheet in instance.sheets for column in sheet.columns.values() if not column.is_computed]
         target = Path(self._path)
         for read in map(Path, {file, *(column.whereabouts.file for column in columns)}):
             if target.exists() and read.exists() and target.samefile(read):
                 raise InputError("the answer would replace this file, which it comes from", file=self._path)
-        others = [*instance.variables, *(instance.auxiliary_names if self._complete else ())]
+        others = instance.named_variables if self._complete else instance.variables
         self._head = list(dict.fromkeys([*(column.name for column in columns), *others]))
         # Semicolons go with decimal commas, in the user's spreadsheet program too.
         self._separator = ";" if any(column.dialect.separator == ";" for column in columns) else ","

@@ -27,6 +27,10 @@ OUTCOME_HELP = "An outcome: main=fish,wine=red, or a JSON object."
 Assume = Annotated[
     str, typer.Option(metavar="ASSIGNMENT", help="Require values: main=fish,wine!=red, or main=fish|meat.")
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FORMULA", help='Require a formula for this question: "rent <= 900". Repeatable.'),
+]
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="OUT", help="The file to write; its extension is the format.")
 ]

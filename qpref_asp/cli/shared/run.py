@@ -73,8 +73,17 @@ class Run:
                 instance.require_finished()
         return instance
 
-    def reasoner(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Reasoner:
-        return Reasoner(self.load(file, constraints, finished=finished), self.options)
+    def reasoner(
+        self,
+        file: str,
+        constraints: Sequence[str] | None = None,
+        where: Sequence[str] | None = None,
+        *,
+        finished: bool = True,
+    ) -> Reasoner:
+        """Return a reasoner on the file, with the constraints of the other files and of the formulas."""
+        reasoner = Reasoner(self.load(file, constraints, finished=finished), self.options)
+        return self.read(lambda: reasoner.within(where)) if where else reasoner
 
     def show(self, command: str, answer: Answer | PossibleValues | None, words: Iterable[Block] | None = None) -> None:
         """Print a command's answer, or that there is none yet. `words` stand in for the answer's own."""

@@ -22,6 +22,8 @@ def write(instance: Instance) -> str:
         raise InputError(f"CRISNER XML holds only CP-nets and theories, so this {instance.kind} would lose its {lost}")
     if instance.has_ties or instance.attributes:
         raise InputError("CRISNER XML holds neither ties nor attributes, so they would be lost")
+    if instance.derived:
+        raise InputError(f"CRISNER XML holds no derived variables, so {next(iter(instance.derived))} would be lost")
     statements = list(_statements(net))
     if instance.constraints:
         raise InputError("CRISNER XML holds no constraints, so they would be lost")

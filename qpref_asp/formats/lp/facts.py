@@ -67,6 +67,10 @@ class Facts:
         arities = ARITIES.get(predicate) or [arity for name, arity in self._adopted if name == predicate]
         return [fact for arity in arities for fact in self._groups.get((predicate, arity), [])]
 
+    def any_of(self, predicate: str, arity: int) -> list[Fact]:
+        """Return the facts of a predicate, whether or not it is one that qpref reads."""
+        return self._groups.get((predicate, arity), [])
+
     def adopt(self, predicate: str, arity: int, fits: Callable[..., bool] = lambda *_: True) -> None:
         """Read a predicate that files of the first release could use as a helper, if some fact's arguments fit."""
         if any(fits(*fact.arguments) for fact in self._groups.get((predicate, arity), ())):

@@ -11,7 +11,7 @@ from qpref_asp.asp import rules
 from qpref_asp.asp.screening import pieces
 from qpref_asp.asp.terms import name_of
 from qpref_asp.errors import InputError, Location, suggest
-from qpref_asp.formats.common import Context, chains, check_format, placing, warn_if_empty
+from qpref_asp.formats.common import Context, Declarations, chains, check_format, placing, warn_if_empty
 from qpref_asp.formats.lp.constraints import stated_constraints
 from qpref_asp.formats.lp.facts import Fact, Facts
 from qpref_asp.formats.lp.sums import Sums
@@ -66,7 +66,9 @@ class _Reader:
         facts.refuse(facts.of("auxiliary"), "only a constraint file can declare auxiliary variables")
         if "importance" not in kind.parts:
             facts.refuse(facts.of("importance"), f"only {kinds_with('importance')} has importance")
-        context.declare(self._variables(), (sums := Sums(facts, self.name)).attributes())
+        self._sums = sums = Sums(facts, self.name)
+        self._derived = sums.derived(self.marks)
+        context.declare(self._variables(), sums.attributes(), Declarations(derived=self._derived))
         variables, constraints = context.domains, stated_constraints(facts, sums, self.name, self.marks)
         if "nodes" in kind.parts:
             return context.build(kind, {"nodes": self._nodes(variables)}, constraints)
@@ -124,7 +126,9 @@ class _Reader:
         if self._kind().kind == "cp-theory":
             facts.adopt("regardless", 3)
             facts.adopt("importance_when", 3)
-        return {predicate: facts.grouped(predicate, 2) for predicate in ["prefer", "tie", "when", "regardless"]}
+        if self._derived:
+            facts.adopt("aim", 3)
+        return {predicate: facts.grouped(predicate, 2) for predicate in ["prefer", "tie", "aim", "when", "regardless"]}
 
     def _stated(self) -> list[_Key]:
         return sorted({key for groups in self._groups.values() for key in groups})
@@ -134,16 +138,19 @@ class _Reader:
     ) -> list[Statement]:
         statements: list[Statement] = []
         for key in stated:
-            prefer, tie, when, regardless = (groups.get(key, []) for groups in self._groups.values())
+            prefer, tie, aims, when, regardless = (groups.get(key, []) for groups in self._groups.values())
             variable = node_variable or self.name(key[0])
             for fact in when:
                 self.marks[*holder, "preferences", len(statements), "when", self.name(fact.arguments[2])] = fact
             others = [self.name(fact.arguments[2]) for fact in regardless]
             condition = self._condition(when)
-            mark = (prefer or tie or when or regardless)[0]
+            mark = (prefer or tie or aims or when or regardless)[0]
             with self.facts.at(mark):
                 # Without a pair it only names parents, as a statement that lists one value does.
-                orders = self._orders(prefer, tie) or [list(variables.get(variable, [variable])[:1])]
+                by_size = [self._sums.order(variable, fact) for fact in aims]
+                orders: list[Any] = [*self._orders(prefer, tie), *by_size] or [
+                    list(variables.get(variable, [variable])[:1])
+                ]
                 budget.spend_values((len(orders) - 1) * (len(when) + len(others)))
             for order in orders:
                 self.marks[*holder, "preferences", len(statements)] = mark

@@ -105,16 +105,35 @@ def _status(stopped: bool, found: Sequence[object]) -> str:
     return "optimal" if found else "infeasible"
 
 
-class PossibleValues(Shown, BriefDict[list[str]]):
-    """The answer of `options`: a dictionary of the values that each variable can still have."""
+class Bounds(NamedTuple):
+    """The least and the greatest number that a derived variable can be. One that would take long to prove is None."""
 
-    def __init__(self, values: Mapping[str, list[str]], question: Question | None = None) -> None:
+    lowest: str | None
+    highest: str | None
+
+
+class PossibleValues(Shown, BriefDict[list[str]]):
+    """The answer of `options`: a dictionary of the values that each variable can still have.
+
+    A derived variable is not in it. If it can be a number at all, it has `bounds`.
+    """
+
+    def __init__(
+        self,
+        values: Mapping[str, list[str]],
+        question: Question | None = None,
+        bounds: Mapping[str, Bounds] | None = None,
+    ) -> None:
         super().__init__(values)
+        self.bounds = dict(bounds or {})
         self.question = question
 
     def to_dict(self) -> Json:
         """Return the answer as `qpref options --json` prints it."""
-        return {"options": {variable: list(values) for variable, values in self.items()}}
+        data: Json = {"options": {variable: list(values) for variable, values in self.items()}}
+        if self.bounds:
+            data["bounds"] = {variable: bounds._asdict() for variable, bounds in self.bounds.items()}
+        return data
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PossibleValues, (dict(self), self.question)
+        return PossibleValues, (dict(self), self.question, self.bounds)

@@ -56,7 +56,9 @@ class _Places(dict[str, Any]):
         self.aim = aim
 
     def __missing__(self, value: str) -> Amount:
-        return self.aim.badness(value)
+        self[value] = self.aim.badness(value)
+        place: Amount = self[value]
+        return place
 
 
 class SizeOrder(Order):

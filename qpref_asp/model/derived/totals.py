@@ -81,9 +81,13 @@ class UnlistedValues(CheckedValues):
         return domain
 
 
-def never_listed(variable: str, consequence: str) -> InputError:
+class NeverListedError(InputError):
+    """Refuses something that needs a list of a derived variable's values."""
+
+
+def never_listed(variable: str, consequence: str) -> NeverListedError:
     """Return the refusal of something that needs a list of a derived variable's values."""
-    return InputError(f"{variable} is derived, and its values are never listed, so {consequence}")
+    return NeverListedError(f"{variable} is derived, and its values are never listed, so {consequence}")
 
 
 def let_name(variable: str) -> str:

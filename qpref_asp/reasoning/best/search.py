@@ -7,9 +7,7 @@ from qpref_asp import watch
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.asp.solver import Model, for_totals, read_outcome
-from qpref_asp.asp.terms import term
-from qpref_asp.model import graphs
-from qpref_asp.model.kinds.net import Net, flip_net
+from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.best.descent import Descent, Path
 from qpref_asp.reasoning.engines import Engines
@@ -103,9 +101,7 @@ def _optimising_solver(engines: Engines) -> FeasibilitySolver:
     instance = engines.instance
     preferences = list(facts.preference_facts(instance))
     net = flip_net(instance)
-    if net and net.dependency_cycles and net.outcome_totals:
-        preferences += _levels_on_cycles(net)
-    elif net and net.acyclic:
+    if net and net.acyclic:
         # Any topological order gives a member, but explanations must refer to the one that was searched.
         preferences += facts.chain_facts(0, net.sequence)
     defaults = ["--heuristic=Domain"] if len(instance.variables) > _MANY_LEVELS else []
@@ -120,14 +116,3 @@ def _optimising_solver(engines: Engines) -> FeasibilitySolver:
         recorded=engines.plan.uses(Method.REGIONS),
         defaults=defaults,
     )
-
-
-def _levels_on_cycles(net: Net) -> list[str]:
-    """Return a level for each variable that nets.lp gives none, or a climb would go through a total's values singly."""
-    after: dict[str, list[str]] = {variable: [] for variable in net.variables}
-    for variable, earlier in net.before.items():
-        for other in earlier:
-            after[other].append(variable)
-    unplaced = graphs.reachable([component[0] for component in net.dependency_cycles], after)
-    places = enumerate(net.sequence, len(net.sequence))
-    return [f"level({term(variable)},{place})." for place, variable in places if variable in unplaced]

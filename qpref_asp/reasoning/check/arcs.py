@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from qpref_asp.model import graphs
 from qpref_asp.model.answers import Arc
+from qpref_asp.model.derived.aims import Aim, SizeOrder
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.orders import Order
 from qpref_asp.model.pairs import Pairs
@@ -78,4 +79,6 @@ def _is_totally_dependent(table: Table, parent: str, values: Sequence[str]) -> b
 
 
 def _are_opposite(one: Order, other: Order) -> bool:
+    if isinstance(one, SizeOrder) and isinstance(other, SizeOrder):
+        return {one.aims, other.aims} == {(Aim("lowest"),), (Aim("highest"),)}
     return one.total and other.total and not one.has_ties and one.tiers == other.tiers[::-1]

@@ -32,6 +32,10 @@ def find_cycle(engines: Engines) -> Cycle | None:
     net, plan = engines.net, engines.plan
     if plan.uses(Method.NO_CYCLES):
         return None
+    if net.outcome_totals:
+        from qpref_asp.reasoning.check.samples import sampled_cycle
+
+        return sampled_cycle(engines, find_cycle)
     if plan.uses(Method.SEPARATE_CYCLES):
         cycle = _first_cycle([_search_in_component(engines, component) for component in net.cyclic_components])
     else:

@@ -46,6 +46,10 @@ def gaps(instance: Instance) -> Iterator[str]:
 def dead_values(instance: Instance, solver: Solver) -> Iterator[str]:
     """Yield a warning for each variable with values that no feasible outcome has."""
     alive = {tuple(map(name_of, atom.arguments)) for atom in solver.possible([]) if atom.name == "value"}
-    for variable, values in instance.variables.items():
+    # Without preferences, such as in a feature model alone, the auxiliary variables are all there is.
+    domains = instance.domains if instance.lack_of_preferences else instance.variables
+    for variable, values in domains.items():
+        if variable in instance.derived or instance.vocabulary.column(variable).is_computed:
+            continue
         if dead := [value for value in values if (variable, value) not in alive]:
             yield f"no feasible outcome has {written_test(variable, dead)}"

@@ -23,6 +23,10 @@ _Pair = tuple[Outcome, Outcome]
 def incomparable_pair(engines: Engines) -> _Pair | None:
     """Return two outcomes of a consistent net between which flips lead in neither direction, or None."""
     net, plan = engines.net, engines.plan
+    if net.outcome_totals:
+        from qpref_asp.reasoning.check.samples import sampled_incomparable_pair
+
+        return sampled_incomparable_pair(engines, incomparable_pair)
     if plan.may_cycle:
         return _by_sorting(engines)
     if pair := _from_a_partial_row(net):

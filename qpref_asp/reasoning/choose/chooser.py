@@ -12,6 +12,7 @@ from qpref_asp.model.names import Choices, Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.choose.unfinished import Pair, answered_pair, as_cpr_net, with_answers, with_importance
 from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.narrowing import Where, engines_where, formulas_of
 from qpref_asp.reasoning.plan import FLIPS, ORDER
 from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.solve.optimal import optimal_outcomes
@@ -37,9 +38,9 @@ class _Turn(NamedTuple):
 class Chooser:
     """Asks which of two variables matters more, until one outcome is best whatever the remaining answers would be.
 
-    Only outcomes that meet `assume` count. For each question there is an order of importance in which the two
-    variables are neighbours, and swapping them changes the best outcome. A question is worked out when it is first
-    needed. If that takes more than `time_limit` seconds, TimeLimitError is raised, and the answers are kept.
+    Only outcomes that meet `assume` and `where` count. For each question there is an order of importance in which
+    the two variables are neighbours, and swapping them changes the best outcome. A question is worked out when it is
+    first needed. If that takes more than `time_limit` seconds, TimeLimitError is raised, and the answers are kept.
 
     >>> import qpref_asp as q
     >>> chooser = q.Chooser(q.load("instances/party.qpref"), assume={"day": "friday"})
@@ -57,13 +58,14 @@ class Chooser:
         *,
         time_limit: float | None = None,
         assume: Choices | None = None,
+        where: Where = None,
     ) -> None:
         options = options or Options()
         self._net = as_cpr_net(instance, "choose")
         if options.engine == "paper":
             raise InputError("the paper has no algorithm that chooses; use the asp engine")
-        assumed = self._net.checked_assumptions(assume)
-        self._engines, self._given = prepared(self._net, options).narrowed(assumed)
+        engines = engines_where(prepared(self._net, options), formulas_of(where))
+        self._engines, self._given = engines.narrowed(engines.instance.checked_assumptions(assume))
         self._library = self._engines.plan.setup.library
         if "lexicographic.lp" in self._library.changed and "rivals.lp" not in self._library.changed:
             cause = "you replaced lexicographic.lp, but `choose` also rests on rivals.lp"

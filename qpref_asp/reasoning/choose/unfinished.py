@@ -17,6 +17,7 @@ def as_cpr_net(instance: Instance, command: str) -> CPRNet:
 
     It may be a CP-net, or a theory that is an acyclic net with total orders and unconditional, acyclic importance.
     """
+    instance.require_preferences()
     if not isinstance(instance, Net):
         raise InputError(f"an LP-tree already orders its variables; {command} takes a CP-net or a CPR-net")
     conditional = [*(each for each in instance.preferences if each.regardless), *(c for c in instance.chains if c.when)]

@@ -15,7 +15,8 @@ _LISTED_ODD_CELLS = 10
 
 def columns_report(sheets: Iterable[Sheet]) -> ColumnsReport:
     """Return the report on every column of the spreadsheets."""
-    return ColumnsReport(tuple(_report(sheet, column) for sheet in sheets for column in sheet.columns.values()))
+    columns = [(sheet, column) for sheet in sheets for column in sheet.columns.values() if not column.is_computed]
+    return ColumnsReport(tuple(_report(sheet, column) for sheet, column in columns))
 
 
 def _report(sheet: Sheet, own: SheetColumn) -> ColumnReport:

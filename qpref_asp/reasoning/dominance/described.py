@@ -34,6 +34,7 @@ def _open_variables(instance: Instance, first: Outcome, second: Outcome) -> Doma
     if not instance.sheets:
         return {}
     known = {*first, *second}.union(*(sheet.scope for sheet in instance.sheets))
+    known.update(instance.totals)
     left_open = {variable: values for variable, values in instance.variables.items() if variable not in known}
     return left_open if math.prod(map(len, left_open.values())) <= _MOST_CASES else {}
 

@@ -22,16 +22,14 @@ def explanation(engines: Engines, given: Condition | None) -> Explanation:
     answer = _verdict(engines, given)
     if answer.outcome is None or not engines.instance.sheets:
         return answer
-    own_rows = tuple(
-        rows(engines, {**(given or {}), **(exactly(answer.outcome) if engines.instance.variables else {})})
-    )
+    own_rows = tuple(rows(engines, {**(given or {}), **exactly(answer.outcome)}))
     better_rows = tuple(rows(engines, exactly(answer.better))) if answer.better else None
     return msgspec.structs.replace(answer, rows=own_rows, better_rows=better_rows)
 
 
 def _verdict(engines: Engines, given: Condition | None) -> Explanation:
     instance = engines.instance
-    if not instance.variables:  # without preferences, all that can be said is whether it is possible
+    if instance.lack_of_preferences:  # then all that can be said is whether it is possible
         whole = completion(engines, given or {})
         return _infeasible(engines, given or {}) if whole is None else Explanation("feasible", outcome=whole)
     completions = optimal_outcomes(engines, given or {})

@@ -34,7 +34,7 @@ def completion(engines: Engines, assumed: Condition) -> Outcome | None:
     """Return feasible values for all variables that meet the assumptions, or None if there are none."""
     if engines.plan.uses(Method.SKYLINE):
         candidates = engines.get(Candidates)
-        return next(candidates.assignments(candidates.meeting(assumed)[:1], _named_variables(engines)), None)
+        return next(candidates.assignments(candidates.meeting(assumed)[:1], engines.instance.named_variables), None)
     from qpref_asp.reasoning.best.search import Search
 
     engines, given = engines.narrowed(assumed)
@@ -50,14 +50,8 @@ def completion(engines: Engines, assumed: Condition) -> Outcome | None:
         if found := search.completion(search.inside(with_rows)):
             values |= found
             values |= {variable: total.value_in(values) for variable, total in engines.instance.totals.items()}
-            return {variable: values[variable] for variable in _named_variables(engines)}
+            return {variable: values[variable] for variable in engines.instance.named_variables}
     return None
-
-
-def _named_variables(engines: Engines) -> list[str]:
-    """Return the variables that a completion has: all, other than the columns that stand for operations."""
-    instance = engines.instance
-    return list(dict.fromkeys([*instance.variables, *instance.named_auxiliary, *instance.derived]))
 
 
 def is_feasible(engines: Engines, given: Condition) -> bool:
@@ -70,18 +64,14 @@ def is_feasible(engines: Engines, given: Condition) -> bool:
 
 def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[int]:
     """Yield the rows that are part of some feasible outcome which meets the condition."""
+    if given.keys() & engines.instance.totals:
+        return (row for (row,) in _rows_of_solutions(engines, [sheet], given))
     fixed = settled(given)
     columns = _visible_columns(engines, sheet)
-    tests = _tests_for(engines, sheet, columns, given)
-
-    @functools.cache
-    def completed() -> set[tuple[str, ...]]:
-        return _feasible_tuples(engines, tests.linked_columns, given)
+    tests = _tests_for(engines, sheet, columns, fixed)
 
     @functools.cache
     def can_be_completed(linked_values: tuple[str, ...]) -> bool:
-        if given.keys() & engines.instance.totals:  # few rows add up to a given total
-            return linked_values in completed()
         linked = dict(zip(tests.linked_columns, linked_values, strict=True))
         return is_feasible(engines, {**given, **exactly(linked)})
 
@@ -98,12 +88,19 @@ def feasible_rows(engines: Engines, sheet: Sheet, given: Condition) -> Iterator[
     return itertools.compress(matching, map(fits, tuples))
 
 
-def _feasible_tuples(engines: Engines, variables: Sequence[str], given: Condition) -> set[tuple[str, ...]]:
-    """Return the values that the variables have together in the feasible outcomes that meet the condition."""
+def _rows_of_solutions(engines: Engines, sheets: Sequence[Sheet], given: Condition) -> list[tuple[int, ...]]:
+    """Return a row of each spreadsheet for each way to meet the condition, which the solver lists.
+
+    That is for a condition on a total: few rows add up to it, so it would be slow to try each.
+    """
     from qpref_asp.reasoning.best.search import Search
 
     search = engines.get(Search)
-    return {tuple(values.values()) for values in search.every(search.inside(given), variables)}
+    columns = list(dict.fromkeys(column for sheet in sheets for column in _visible_columns(engines, sheet)))
+    found: list[tuple[int, ...]] = []
+    for values in search.every(search.inside(given), columns):
+        found += itertools.product(*(sheet.matching(exactly(values)) for sheet in sheets))
+    return sorted(found)
 
 
 class _Tests(NamedTuple):
@@ -115,13 +112,12 @@ class _Tests(NamedTuple):
     """The columns that the rest speak of."""
 
 
-def _tests_for(engines: Engines, sheet: Sheet, columns: Sequence[str], given: Condition) -> _Tests:
+def _tests_for(engines: Engines, sheet: Sheet, columns: Sequence[str], fixed: Outcome) -> _Tests:
     if not engines.plan.uses(Method.ROW_TESTS):
         return _Tests([], True, columns)
-    known = {*sheet.scope, *settled(given)}
+    known = {*sheet.scope, *fixed}
     decided: list[PlainConstraint] = []
-    totals = [total for variable, total in engines.instance.totals.items() if variable in given]
-    linked = {variable for total in totals for variable in (total.name, *total.weights)}
+    linked: set[str] = set()
     for constraint in engines.instance.constraints:
         if constraint is sheet:
             continue
@@ -138,6 +134,9 @@ def _joined_rows(engines: Engines, sheets: Sequence[Sheet], given: Condition) ->
     """Yield a row of each spreadsheet, where they are feasible together."""
     if not sheets:
         yield ()
+        return
+    if given.keys() & engines.instance.totals:
+        yield from _rows_of_solutions(engines, sheets, given)
         return
     sheet, *others = sheets
     for row in feasible_rows(engines, sheet, given):

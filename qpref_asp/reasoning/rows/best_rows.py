@@ -42,7 +42,7 @@ def with_best_rows(instance: Instance, given: Condition) -> Instance:
 
     # The fewer values a sum has, the smaller its ladder.
     domains = instance.vocabulary.domains
-    auxiliary = {variable: domains[variable] for variable in instance.auxiliary_names if variable in domains}
+    auxiliary = instance.read_auxiliary
     for sheet in sheets_among(constraints):
         for column in roles.monotone.intersection(sheet.scope, auxiliary).difference(given):
             left = set(sheet.coding(column).values(sheet.kept))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from qpref_asp.errors import TimeLimitError
 from qpref_asp.model.answers import Member
+from qpref_asp.model.derived.totals import NeverListedError
 from qpref_asp.model.names import Outcome, exactly
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.engines import Engines
@@ -65,5 +66,5 @@ class Details:
     def _quickly_proved(self, claim: Callable[[], bool]) -> bool:
         try:
             return self._clock_for_remarks.run(claim)
-        except TimeLimitError:
+        except (TimeLimitError, NeverListedError):
             return False

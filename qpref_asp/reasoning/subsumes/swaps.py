@@ -37,6 +37,8 @@ def subsumption(engines: Engines, other: Instance) -> Subsumption:
     """Decide whether every dominance of the other instance holds in this one."""
     if not engines.plan.uses(Method.SWAPS):
         raise InputError("subsumption rests on what the shipped encodings of dominance mean, so it takes no others")
+    for instance in (engines.instance, other):
+        instance.require_listed("subsumption, which is about all of them, can't be decided")
     _require_same_variables(engines.instance, other)
     swaps = _Swaps(engines, other)
     tried = 0
