@@ -34,6 +34,8 @@ CHAIN_VARIABLES = 2_000
 DRAWN_OUTCOMES = 512
 GRAPH_OUTCOMES = 200_000
 GRAPH_EDGES = 2_000_000
+SUM_DEPTH = 50
+FACTOR_BITS = 3_000
 
 
 def enforce(amount: int, limit: int, what: str) -> None:

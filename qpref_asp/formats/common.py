@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from qpref_asp import budget
 from qpref_asp.errors import InputError, Location, quote, warn
 from qpref_asp.formats.notations import Place, StatedNotation, with_notations
+from qpref_asp.model.absences import Absences, Warner, warn_anywhere
 from qpref_asp.model.addends import Definition, with_operands
 from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, checked_constraints
 from qpref_asp.model.instance import Instance
@@ -223,13 +224,14 @@ def constraint_file(
     attributes: GivenAttributes,
     constraints: Iterable[Constraint],
     context: Context,
+    warn_at: Warner = warn_anywhere,
 ) -> ConstraintFile:
     declared = checked_domains(variables)
     vocabulary = context.vocabulary(declared)
-    known = context.known_attributes(vocabulary, attributes)
-    return ConstraintFile(
-        declared, checked_constraints(constraints, vocabulary, known), {a: known[name(a)] for a in attributes}
-    )
+    absences = Absences(vocabulary, warn_at)
+    known = context.known_attributes(vocabulary, absences.present_amounts(attributes))
+    checked = checked_constraints(constraints, vocabulary, known, absences)
+    return ConstraintFile(declared, checked, {a: known[name(a)] for a in attributes})
 
 
 @contextmanager

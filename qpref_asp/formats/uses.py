@@ -14,7 +14,7 @@ from qpref_asp.model.addends import Definition, Sum, with_operands
 from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.derived.aims import DIRECTIONS
-from qpref_asp.model.formulas import Among, Formula
+from qpref_asp.model.formulas import AllDifferent, Among, Contains, Formula
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import INFINITIES
 from qpref_asp.model.sizes.notation import Notation
@@ -84,7 +84,9 @@ class Uses:
 
     def add_formula(self, formula: Formula) -> None:
         for term in formula:
-            if isinstance(term, Among):
+            if isinstance(term, AllDifferent | Contains):
+                self.add_variables(term.variables)
+            elif isinstance(term, Among):
                 self.add_values(term.variable, term.values)
                 self._by_word.setdefault(_word(term.values[0]), Use())  # it may be a variable, as in `X = Y`
             elif isinstance(term, Inequality):
@@ -111,6 +113,8 @@ class Uses:
         for addend in with_operands(addends):
             if addend.counted is not None:
                 self.add_unnamed([addend.counted])
+            if addend.branch is not None:
+                self.add_variables([addend.branch.root])
             word = addend.variable
             if word is None:
                 continue
@@ -158,7 +162,9 @@ class Uses:
             for column in found:
                 if notations.setdefault(column, notation) != notation:
                     raise InputError(f"the type of {quote(column)} is already given", place=place())
-        has_unknown = any(word not in self._declared and len(columns_named(word)) != 1 for word in self._variables)
+        aliases = {column.partition(".")[0] for column in columns if "." in column}
+        variables = self._variables.union(word for word in self._by_word if word.rpartition(".")[0] in aliases)
+        has_unknown = any(word not in self._declared and len(columns_named(word)) != 1 for word in variables)
         return ColumnUses(dict(uses), notations, named, reads_all=has_unknown)
 
 

@@ -6,14 +6,17 @@ from functools import cached_property
 import msgspec
 
 from qpref_asp import budget, limits
-from qpref_asp.errors import InputError, count, in_file, inside
+from qpref_asp.errors import InputError, Location, count, in_file, inside
 from qpref_asp.model import formulas
+from qpref_asp.model.absences import Absences
+from qpref_asp.model.checked_tests import checked_test
 from qpref_asp.model.derived.totals import never_listed
-from qpref_asp.model.equality import checked_test, spelled_out
-from qpref_asp.model.formulas import Among, Connective, Formula, Term
+from qpref_asp.model.formula_text import written_formula
+from qpref_asp.model.formulas import AllDifferent, Among, Connective, Contains, Formula, Term
 from qpref_asp.model.names import Assignment, Domains, name
 from qpref_asp.model.resolution import resolved
 from qpref_asp.model.shown import Brief
+from qpref_asp.model.spelling_out import spelled_out
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 
@@ -67,7 +70,7 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
     name: str | None = None
     wording: str | None = None
     stated: Formula | None = None
-    """The terms as they were given, if comparisons between variables had to be spelled out."""
+    """The terms as they were given, if some had to be spelled out, as `X = Y` and `contains` do."""
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
@@ -77,12 +80,16 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
 
     def holds(self, assignment: Assignment) -> bool:
         """Check an assignment that has a value for every variable in the scope."""
+        if any(isinstance(term, Contains | AllDifferent) for term in self.terms):
+            raise InputError(
+                "`contains` and `all different` need the values of an instance; ask one of its constraints"
+            )
         possible = {variable: (assignment[variable],) for variable in self.scope}
         truths = formulas.evaluate(self.terms, possible)
         return bool(truths[-1])
 
     def __str__(self) -> str:
-        return formulas.written_formula(self.stated or self.terms)
+        return written_formula(self.stated or self.terms)
 
 
 class RulesConstraint(Brief, msgspec.Struct, frozen=True):
@@ -139,9 +146,14 @@ class ConstraintFile(msgspec.Struct, frozen=True):
 
 
 def checked_constraints(
-    constraints: Iterable[Constraint], vocabulary: Vocabulary, attributes: Attributes
+    constraints: Iterable[Constraint], vocabulary: Vocabulary, attributes: Attributes, absences: Absences | None = None
 ) -> tuple[Constraint, ...]:
-    """Return the constraints with their names in normal form and their comparisons resolved."""
+    """Return the constraints with their names in normal form and their comparisons resolved.
+
+    A value that no row of a spreadsheet has gets a warning. Given `absences` can say where it stands.
+    """
+    absences = absences or Absences(vocabulary)
+    has_spreadsheets = vocabulary.has_spreadsheets
     checked: list[Constraint] = []
     for index, constraint in enumerate(constraints):
         with inside("constraints", index):
@@ -149,18 +161,26 @@ def checked_constraints(
                 raise InputError("this is no constraint; `formula` makes one from text")
             label = None if constraint.name is None else name(constraint.name)
             if isinstance(constraint, TableConstraint):
-                constraint = _checked_table(constraint, label, vocabulary)
+                constraint = _checked_table(constraint, label, absences, ("constraints", index))
             elif isinstance(constraint, FormulaConstraint):
                 terms = _checked_formula(constraint.stated or constraint.terms, vocabulary, attributes)
+                if has_spreadsheets and not _was_checked(constraint):  # or it has had its warnings
+                    absences.note_in_formula(terms, ("constraints", index, "formula"))
                 constraint = formula_constraint(terms, label, vocabulary, attributes)
             checked.append(constraint)
     return tuple(checked)
 
 
+def _was_checked(constraint: FormulaConstraint) -> bool:
+    """Tell whether a constraint shows that it has been checked, as any that names an absent value does."""
+    has_weights = any(isinstance(term, Inequality) and term.weights is not None for term in constraint.terms)
+    return has_weights or constraint.stated is not None
+
+
 def formula_constraint(
     checked: Formula, label: str | None, vocabulary: Vocabulary, attributes: Attributes
 ) -> FormulaConstraint:
-    """Return the constraint of a formula whose tests are checked, with any comparisons of variables spelled out."""
+    """Return the constraint of a formula whose tests are checked, with all their shorthand spelled out."""
     terms = spelled_out(checked, vocabulary, attributes)
     return FormulaConstraint(terms, label, stated=None if terms is checked else checked)
 
@@ -171,25 +191,30 @@ def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attri
     for index, term in enumerate(terms):
         if isinstance(term, Among):
             with inside("formula", index):
-                terms[index] = checked_test(term, vocabulary)
+                terms[index] = checked_test(term, vocabulary, attributes)
         elif isinstance(term, Inequality):
             terms[index] = resolved(term, vocabulary, attributes)
     return tuple(terms)
 
 
-def _checked_table(table: TableConstraint, label: str | None, vocabulary: Vocabulary) -> TableConstraint:
-    """Return the table with its scope and its rows in normal form."""
+def _checked_table(
+    table: TableConstraint, label: str | None, absences: Absences, location: Location
+) -> TableConstraint:
+    """Return the table with its scope and its rows in normal form, and without the rows that can't match."""
+    vocabulary = absences.vocabulary
     with inside("scope"):
         scope = vocabulary.variables(table.scope)
         if not scope:
             raise InputError("a table needs at least one variable")
         for variable in filter(vocabulary.is_derived, scope):
             raise never_listed(variable, "no table can have it; compare it in a formula")
-    with inside("allowed" if table.allowed else "forbidden"):
+    key = "allowed" if table.allowed else "forbidden"
+    with inside(key):
         limits.enforce(len(table.rows), limits.CONSTRAINT_ROWS, "tuples in a constraint")
         rows = tuple(map(tuple, table.rows))
         if not _are_normal(rows, scope, vocabulary):
-            rows = tuple(_checked_row(index, row, scope, vocabulary) for index, row in enumerate(rows))
+            present = absences.present_rows(scope, rows, (*location, key))
+            rows = tuple(_checked_row(index, rows[index], scope, vocabulary) for index in present)
         elif isinstance(table.rows, ColumnarRows) and scope == tuple(table.scope):
             return msgspec.structs.replace(table, name=label)
     return TableConstraint(scope, rows, table.allowed, label)

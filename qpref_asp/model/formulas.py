@@ -1,12 +1,12 @@
-"""Evaluates, simplifies and writes propositional formulas over variables and values.
+"""Defines, evaluates and simplifies propositional formulas over variables and values.
 
 A formula is a flat list of terms in which operands come before their connective, so no depth overflows the stack.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from qpref_asp.model.names import KEYWORDS, Assignment, Condition, Domains, exactly, written, written_test
+from qpref_asp.model.names import Assignment, Condition, Domains, exactly
 from qpref_asp.model.sums import Attributes, Inequality
 
 Operator = Literal["not", "and", "or", "->", "<->"]
@@ -19,7 +19,7 @@ class Among(NamedTuple):
     values: tuple[str, ...]
 
     @property
-    def variables(self) -> tuple[str]:
+    def variables(self) -> tuple[str, ...]:
         return (self.variable,)
 
 
@@ -44,11 +44,104 @@ class OfTotal(Among):
     __slots__ = ()
 
 
+class PartlyAbsent(Among):
+    """A test of a spreadsheet's column that names a value which no row has. It is spelled out without that value."""
+
+    __slots__ = ()
+
+
+class Contains(Among):
+    """A test whose one "value" is a text. It is spelled out as the values that have that text in them."""
+
+    __slots__ = ()
+
+
+class AllDifferent(Among):
+    """A test whose "values" are further variables. It is spelled out as `!=` between any two of them all."""
+
+    __slots__ = ()
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return (self.variable, *self.values)
+
+
 class Connective(NamedTuple):
     """Joins the earlier terms whose indexes are its `operands`. `true` is the empty "and", `false` the empty "or"."""
 
     operator: Operator
     operands: tuple[int, ...]
+
+    @property
+    def subformulas(self) -> tuple[int, ...]:
+        """The indexes of the terms that it is written with."""
+        return self.operands
+
+    def moved(self, new_index: Mapping[int, int] | Sequence[int]) -> "Connective":
+        """Return it for a formula in which the terms have other indexes."""
+        return Connective(self.operator, tuple(new_index[operand] for operand in self.operands))
+
+
+class Equation(Connective):
+    """The "and" of `a <= b` and `a >= b`, which is written `a = b`."""
+
+    __slots__ = ()
+
+
+class Inequation(Connective):
+    """The "or" of `a < b` and `a > b`, which is written `a != b`."""
+
+    __slots__ = ()
+
+
+class Between(Connective):
+    """The "and" of `x >= low` and `x <= high`, which is written `x between low and high`."""
+
+    __slots__ = ()
+
+
+class Threshold(Connective):
+    """Says that "at least", "at most" or "exactly" a `number` of the `counted` terms hold.
+
+    Once it is spelled out, it is also the "and" of its operands: a counter that solvers take as any other formula.
+    """
+
+    quantifier: str
+    number: int
+    counted: tuple[int, ...]
+
+    @classmethod
+    def of(cls, quantifier: str, number: int, counted: tuple[int, ...], counter: tuple[int, ...] = ()) -> "Threshold":
+        threshold = cls("and", counter or counted)
+        threshold.quantifier = quantifier
+        threshold.number = number
+        threshold.counted = counted
+        return threshold
+
+    @property
+    def least(self) -> int:
+        return 0 if self.quantifier == "at most" else self.number
+
+    @property
+    def most(self) -> int:
+        return len(self.counted) if self.quantifier == "at least" else self.number
+
+    @property
+    def subformulas(self) -> tuple[int, ...]:
+        return self.counted
+
+    def moved(self, new_index: Mapping[int, int] | Sequence[int]) -> "Threshold":
+        counted = tuple(new_index[index] for index in self.counted)
+        return Threshold.of(self.quantifier, self.number, counted, super().moved(new_index).operands)
+
+    def truth(self, truths: Sequence[bool | None]) -> bool | None:
+        """Return whether it holds, given the truths of all earlier terms, or None if they don't settle that."""
+        own = [truths[index] for index in self.counted]
+        surely = own.count(True)
+        possibly = surely + own.count(None)
+        if possibly < self.least or surely > self.most:
+            return False
+        return True if self.least <= surely and possibly <= self.most else None
 
 
 Term = Among | Inequality | Connective
@@ -56,19 +149,15 @@ Formula = tuple[Term, ...]
 
 TRUE = Connective("and", ())
 FALSE = Connective("or", ())
-_BINDING = {"<->": 0, "->": 1, "or": 2, "and": 3, "not": 4}
-_GROUPING_SIDE = {"->": 1, "<->": 0}
-"""The operand in which the same operator needs no parentheses."""
-
-_Piece = str | tuple[int, int]
-"""Text, or a term still to be written: its index, and how tightly it must bind to go without parentheses."""
 
 
 def evaluate(formula: Formula, possible: Condition) -> list[bool | None]:
     """Return each term's truth when variables take values from `possible`, or None where that doesn't settle it."""
     truths: list[bool | None] = []
     for term in formula:
-        if isinstance(term, Connective):
+        if isinstance(term, Threshold):
+            truths.append(term.truth(truths))
+        elif isinstance(term, Connective):
             operands = [truths[operand] for operand in term.operands]
             truths.append(_connect(term.operator, operands))
         elif isinstance(term, Inequality):
@@ -108,7 +197,11 @@ def substitute(formula: Formula, assignment: Assignment, attributes: Attributes,
     moved: dict[int, int] = {}  # from a term's old index to its new one
     for index in _open_terms(formula, truths):
         term = formula[index]
-        if isinstance(term, Connective):
+        if isinstance(term, Threshold):
+            met = sum(truths[each] is True for each in term.counted)
+            rest = tuple(moved[each] for each in term.counted if each in moved)
+            term = Threshold.of(term.quantifier, term.number - met, rest)
+        elif isinstance(term, Connective):
             rest = tuple(moved[operand] for operand in term.operands if operand in moved)
             if _is_negation(term, truths):
                 term = Connective("not", rest)
@@ -130,7 +223,7 @@ def _open_terms(formula: Formula, truths: Sequence[bool | None]) -> list[int]:
     for index in reversed(range(len(formula))):
         term = formula[index]
         if index in needed and isinstance(term, Connective):
-            needed.update(operand for operand in term.operands if truths[operand] is None)
+            needed.update(operand for operand in term.subformulas if truths[operand] is None)
     return sorted(needed)
 
 
@@ -139,47 +232,3 @@ def _is_negation(term: Connective, truths: Sequence[bool | None]) -> bool:
     if term.operator in ("->", "<->"):
         return any(truths[operand] is False for operand in term.operands)
     return term.operator == "not"
-
-
-def written_formula(formula: Formula) -> str:
-    """Return the formula as the text format spells it, with no more parentheses than it needs."""
-    texts: list[str] = []
-    stack: list[_Piece] = [(len(formula) - 1, 0)]
-    while stack:
-        piece = stack.pop()
-        if isinstance(piece, str):
-            texts.append(piece)
-        else:
-            stack.extend(reversed(_layout(formula, *piece)))
-    return "".join(texts)
-
-
-def _layout(formula: Formula, index: int, least_binding: int) -> list[_Piece]:
-    """Return the pieces of one term, in parentheses if it binds less tightly than `least_binding`."""
-    term = formula[index]
-    if isinstance(term, Among):
-        return [written_test(term.variable, term.values)]
-    if isinstance(term, Inequality):
-        return [str(term)]
-    if not term.operands:
-        return ["true" if term == TRUE else "false"]
-    if term.operator == "not":
-        return _negation_layout(formula, term.operands[0])
-    binding = _BINDING[term.operator]
-    pieces: list[_Piece] = []
-    for position, operand in enumerate(term.operands):
-        if pieces:
-            pieces.append(f" {term.operator} ")
-        groups_here = _GROUPING_SIDE.get(term.operator) == position
-        pieces.append((operand, binding if groups_here else binding + 1))
-    if binding < least_binding:
-        return ["(", *pieces, ")"]
-    return pieces
-
-
-def _negation_layout(formula: Formula, index: int) -> list[_Piece]:
-    """Return the pieces that negate the term at this index."""
-    term = formula[index]
-    if isinstance(term, Among) and len(term.values) == 1 and type(term) is not Equal:
-        return [f"{written(term.variable, KEYWORDS)} != {written(term.values[0])}"]
-    return ["not ", (index, _BINDING["not"])]

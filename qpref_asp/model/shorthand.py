@@ -39,7 +39,9 @@ def _checked(addend: Addend, vocabulary: Vocabulary, attributes: Attributes) -> 
         variable = vocabulary.variable(addend.variable)
         if vocabulary.is_derived(variable):
             raise never_listed(variable, "it can't stand in square brackets")
-        return Addend(factor, variable, vocabulary.value(variable, addend.value))
+        word = name(addend.value)
+        value = word if vocabulary.is_absent(variable, word) else vocabulary.value(variable, word)
+        return Addend(factor, variable, value)
     return _checked_word(factor, name(addend.variable), vocabulary, attributes)
 
 
@@ -48,6 +50,13 @@ def _checked_branch(branch: Branch | None, vocabulary: Vocabulary) -> Branch | N
         return branch
     root = vocabulary.variable(branch.root)
     return Branch(root, vocabulary.subtree(root))
+
+
+def names_an_attribute(word: str, vocabulary: Vocabulary, attributes: Attributes) -> bool:
+    """Tell whether a word is no variable, but one variable's attribute, as `Camera.price` is."""
+    if "." not in word or vocabulary.find_variable(word) is not None:
+        return False
+    return any(vocabulary.find_variable(word.removesuffix(f".{attribute}")) for attribute in attributes)
 
 
 def _checked_word(factor: Fraction, word: str, vocabulary: Vocabulary, attributes: Attributes) -> Addend:
@@ -72,7 +81,13 @@ def has_shorthand(addends: Sum, vocabulary: Vocabulary) -> bool:
     for addend in addends:
         if addend.operation or addend.counted or addend.branch or addend.variable in vocabulary.derived:
             return True
-    return False
+    return any(tests_an_absent_value(addend, vocabulary) for addend in addends)
+
+
+def tests_an_absent_value(addend: Addend, vocabulary: Vocabulary) -> bool:
+    """Tell whether a checked addend is `[X = v]` for a value that no row has, and so is always 0."""
+    variable, value = addend.variable, addend.value
+    return variable is not None and value is not None and vocabulary.is_absent(variable, value)
 
 
 def spelled_out_sum(addends: Sum, vocabulary: Vocabulary, attributes: Attributes, depth: int = 0) -> Sum:
@@ -95,7 +110,7 @@ def spelled_out_sum(addends: Sum, vocabulary: Vocabulary, attributes: Attributes
             found += _indicators_of_count(addend.factor, addend.counted, vocabulary)
         elif addend.attribute is not None and addend.branch is not None:
             found += _indicators_of_branch(addend.factor, attributes[addend.attribute], addend.branch)
-        else:
+        elif not tests_an_absent_value(addend, vocabulary):
             found.append(addend)
     return tuple(found) or (Addend(Fraction()),)
 
@@ -103,7 +118,7 @@ def spelled_out_sum(addends: Sum, vocabulary: Vocabulary, attributes: Attributes
 def _indicators_of_count(factor: Fraction, word: str, vocabulary: Vocabulary) -> list[Addend]:
     """Return a test for each variable that has the value."""
     owners = vocabulary.owners_of(word)
-    if not owners:
+    if not owners and not vocabulary.has_spreadsheets:
         raise InputError(f"no variable has the value {quote(word)}, so there is nothing to count")
     budget.spend_terms(len(owners))
     return [Addend(factor, variable, value) for variable, value in owners.items()]

@@ -145,7 +145,7 @@ class Vocabulary:
     def no_such_variable(self, word: str) -> str:
         """Return the message for a name that is no variable's."""
         cause = no_such("variable", word, {**self.domains, **self._columns, **self.derived})
-        if "did you mean" not in cause and any(column.has_header for column in self._columns.values()):
+        if "did you mean" not in cause and self.has_spreadsheets:
             cause += "; a spreadsheet's header row names its columns"
         return cause
 
@@ -192,6 +192,25 @@ class Vocabulary:
         if variable not in self._columns and self._are_values(variable, raws):
             return tuple(raws)
         return tuple({value: None for found in self._each_matching(variable, raws) for value in found})
+
+    @property
+    def has_spreadsheets(self) -> bool:
+        """Is some variable a spreadsheet's column?"""
+        return any(column.has_header for column in self._columns.values())
+
+    @property
+    def column_names(self) -> Collection[str]:
+        """The variables that are columns, or whose type is stated."""
+        return self._columns.keys()
+
+    def may_lack_values(self, variable: str) -> bool:
+        """Tell whether a variable has just the values that a spreadsheet happens to have."""
+        column = self._columns.get(variable)
+        return column is not None and column.has_header and not column.is_computed
+
+    def is_absent(self, variable: str, word: str) -> bool:
+        """Tell whether a name in normal form stands for no value in any row of a spreadsheet's column."""
+        return self.may_lack_values(variable) and not self._columns[variable].matching(word)
 
     def _are_values(self, variable: str, raws: Collection[str]) -> bool:
         known = self.sets[variable].intersection(raws)

@@ -123,7 +123,7 @@ def test_a_sum_beyond_32_bits_is_right_or_refused_by_name():
     ("line", "advice"),
     [
         ("variable side ^dish: a, b", 'double quotes, as in "side dish"'),
-        ("area: city ^centre > park", 'double quotes, as in "city centre"'),
+        ("variable town: old ^town, new", 'as in "old town", or a "," is missing'),
         ("area: centre^, park", 'put ">" between the values'),
         ("area: centre ^< park", "from best to worst"),
         ("area ^> car", '"importance" before variables'),
@@ -134,19 +134,19 @@ def test_a_sum_beyond_32_bits_is_right_or_refused_by_name():
         ("car: yes > no regardless of area ^and rent", 'put "," between'),
         ("car: yes > no if area = park^, lift", 'join tests with "and"'),
         ("car: yes > no if 701 < rent ^< 704", "two comparisons"),
-        ("car: yes > no if rent in ^701..703", "in braces"),
+        ("car: yes > no if rent in 701^..703", "x between 1 and 5"),
         ("variable x: 0.5^..2.5", "between two whole numbers"),
         ("constraint rent = 701^..703", "only in a declaration"),
-        ("constraint rent + 1 ^!= 701", 'found "!="; a sum is compared with'),
-        ("constraint rent ^/ 2 <= 351", "no division"),
-        ("constraint 2 * ^(rent + 1) <= 1404", "no parentheses"),
+        ("constraint ^rent + 1", "neither true nor false"),
+        ("constraint 2 ^(rent + 1) <= 1404", "before the bracket"),
+        ("constraint (^lift and car = no) + 1 > 0", "a formula, where a number is needed"),
         ("constraint rent =^< 701", 'write "<="'),
-        ("cp ^theory", "hyphen"),
+        ("cp theory^", "hyphen"),
     ],
 )
 def test_a_syntax_error_has_a_caret_and_advice(line, advice):
     column, line = line.index("^"), line.replace("^", "")
-    error = refused(FLAT + line)
+    error = refused(f"{FLAT}{line}\nlift: true > false")
     assert re.search(advice, error.cause)
     assert (error.place, error.excerpt) == (f"5:{column + 1}", (f"  | {line}", f"  | {' ' * column}^"))
 

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
-from qpref_asp.errors import InputError, inside, quote, suggest
+from qpref_asp.errors import InputError, Location, inside, quote, spell, suggest, warn
 from qpref_asp.formats.common import (
     FORMAT,
     Context,
@@ -25,8 +25,16 @@ from qpref_asp.formats.json.shapes import (
     TreeNode,
 )
 from qpref_asp.formats.notations import StatedNotation
+from qpref_asp.formats.wishes import build
+from qpref_asp.model.absences import Absences
 from qpref_asp.model.addends import Definition
-from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, TableConstraint
+from qpref_asp.model.constraints import (
+    Constraint,
+    ConstraintFile,
+    FormulaConstraint,
+    TableConstraint,
+    checked_constraints,
+)
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kind_named
 from qpref_asp.model.names import name
@@ -34,6 +42,8 @@ from qpref_asp.model.nodes import Node
 from qpref_asp.model.provenance import Reference
 from qpref_asp.model.sizes.notation import parse_notation
 from qpref_asp.model.statements import Importance, Statement
+from qpref_asp.model.sums import checked_attributes
+from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
 
 if TYPE_CHECKING:
@@ -62,14 +72,16 @@ def _gather_uses(uses: "Uses", document: object) -> None:
 def read_instance(source: Source, context: Context) -> Instance:
     data = json_syntax.parse(source.text())
     with json_syntax.locating(source.text()):
-        return from_data(data, context, source.text())
+        return from_data(data, context, source)
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
     document = _constraint_document(source)
     with json_syntax.locating(source.text()):
         constraints = _constraints(document.constraints)
-        return constraint_file(names(document.variables), document.attributes, constraints, context)
+        return constraint_file(
+            names(document.variables), document.attributes, constraints, context, functools.partial(_warn_at, source)
+        )
 
 
 def _constraint_document(source: Source) -> ConstraintDocument:
@@ -88,7 +100,9 @@ def _check_head(data: Any) -> None:
         check_format(json.dumps(data.get("format", FORMAT), default=str))
 
 
-def from_data(data: Any, context: Context, text: str = "") -> Instance:
+def from_data(data: Any, context: Context, source: Source | None = None) -> Instance:
+    """Return the instance that parsed JSON states. Its `source` gives messages their places."""
+    text = source.text() if source else ""
     _check_head(data)
     if "kind" not in data:
         if "task" in data:
@@ -114,7 +128,22 @@ def from_data(data: Any, context: Context, text: str = "") -> Instance:
         ],
         "nodes": list(map(_node, getattr(document, "nodes", ()))),
     }
-    return context.build(kind, parts, _constraints(document.constraints))
+    constraints: Sequence[Constraint] = _constraints(document.constraints)
+    vocabulary = context.vocabulary({}) if context.column_files else Vocabulary({})
+    absences = Absences(vocabulary, functools.partial(_warn_at, source))
+    if context.column_files:  # the instance would check these too, but knows no places for its warnings
+        context.attributes = absences.present_amounts(context.attributes)
+        attributes = checked_attributes(context.attributes, vocabulary)
+        constraints = checked_constraints(constraints, vocabulary, attributes, absences)
+    return build(context, kind, parts, constraints, absences)
+
+
+def _warn_at(source: Source | None, cause: str, location: Location) -> None:
+    """Warn of something at a location in the document."""
+    if source is None:
+        warn(f"{spell(location)}: {cause}")
+    else:
+        warn(cause, source.name, json_syntax.place(source.text(), location))
 
 
 def _declarations(document: Any, text: str) -> Declarations:

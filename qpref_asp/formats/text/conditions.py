@@ -5,11 +5,9 @@ import math
 from collections.abc import Iterable, Sequence
 
 from qpref_asp import budget, limits
-from qpref_asp.model.formulas import Among, Connective, Formula
+from qpref_asp.model.formulas import Among, Connective, Formula, Threshold
 from qpref_asp.model.names import Domains
-from qpref_asp.model.statements import Statement
 from qpref_asp.model.sums import Inequality
-from qpref_asp.model.tables import uncovered
 
 Case = dict[str, Sequence[str]]
 _Need = tuple[int, bool]
@@ -41,8 +39,15 @@ def cases(formula: Formula, domains: Domains) -> list[Case]:
     return found[whole]
 
 
+def is_dead(case: Case) -> bool:
+    """Tell whether a case never holds. It only keeps the parents of a condition that names an absent value."""
+    return not all(case.values())
+
+
 def _ways(term: Connective, truth: bool) -> list[_Way]:
     """Return the ways in which a connective gets this truth."""
+    if isinstance(term, Threshold):
+        return _threshold_ways(term, truth)
     operator, operands = term
     if operator == "not":
         return [[(operands[0], not truth)]]
@@ -55,6 +60,30 @@ def _ways(term: Connective, truth: bool) -> list[_Way]:
     return [needs] if all_are_needed else [[need] for need in needs]
 
 
+def _threshold_ways(term: Threshold, truth: bool) -> list[_Way]:
+    """Return the ways in which enough of the counted formulas hold and enough fail, or else too many do either."""
+    size = len(term.counted)
+    if not truth:
+        return [*_choices(term, term.most + 1, True), *_choices(term, size - term.least + 1, False)]
+    if term.quantifier == "at most":
+        return _choices(term, size - term.most, False)
+    ways = _choices(term, term.least, True)
+    if term.quantifier == "exactly":
+        for way in ways:
+            holding = {index for index, _ in way}
+            way += [(index, False) for index in term.counted if index not in holding]
+    return ways
+
+
+def _choices(term: Threshold, how_many: int, truth: bool) -> list[_Way]:
+    """Return the ways in which so many of the counted formulas have this truth."""
+    how_many = max(how_many, 0)
+    number = math.comb(len(term.counted), how_many)
+    _limit(number)
+    budget.spend_values(number * len(term.counted))
+    return [[(index, truth) for index in chosen] for chosen in itertools.combinations(term.counted, how_many)]
+
+
 def _flat_ways(formula: Formula, need: _Need) -> list[_Way]:
     """Return the ways to meet a need, with `a or (b or c)` taken as `a or b or c`, and the same for "and".
 
@@ -64,7 +93,7 @@ def _flat_ways(formula: Formula, need: _Need) -> list[_Way]:
     if not isinstance(term, Connective):
         return []
     ways = _ways(term, need[1])
-    if term.operator in ("not", "<->"):
+    if term.operator in ("not", "<->") or isinstance(term, Threshold):
         return ways
     conjunctive = len(ways) == 1
     flat: list[_Need] = []
@@ -82,7 +111,7 @@ def _flat_ways(formula: Formula, need: _Need) -> list[_Way]:
 def _parts(formula: Formula, need: _Need, *, conjunctive: bool) -> list[_Need] | None:
     """Return the needs of which this one is the conjunction, or else the disjunction, or None if it is not."""
     term = formula[need[0]]
-    if not isinstance(term, Connective):
+    if not isinstance(term, Connective) or isinstance(term, Threshold):
         return None
     ways = _ways(term, need[1])
     if conjunctive:
@@ -97,7 +126,7 @@ def together(alternatives: Iterable[Sequence[Case]]) -> list[Case]:
     joined: list[Case] = [{}]
     for own in alternatives:
         _limit(len(joined) * len(own))
-        budget.spend_values(len(joined) * sum(map(_size, own)))
+        budget.spend_values(len(joined) * sum(map(case_size, own)))
         if len(own) == 1:  # no copies, or a long conjunction would take quadratic time
             joined = [case for case in joined if _narrow(case, own[0])]
             continue
@@ -121,7 +150,7 @@ def _narrow(case: Case, other: Case) -> bool:
     return True
 
 
-def _size(case: Case) -> int:
+def case_size(case: Case) -> int:
     """Return how many values a case lists."""
     return sum(map(len, case.values()))
 
@@ -172,63 +201,10 @@ def _room(term: Inequality, chosen: dict[str, str]) -> float:
 
 
 def _limit(amount: int) -> None:
+    """Refuse a condition that stands for so many cases."""
     limits.enforce(amount, limits.TABLE_ROWS, "cases that one condition may stand for")
-
-
-class Covered:
-    """Collects the cases that the conditions on one variable cover, to find what they leave for an `otherwise`."""
-
-    def __init__(self, variable: str, domains: Domains) -> None:
-        self._variable = variable
-        self._domains = domains
-        self._cases: list[Case] = []
-        self._indexed = 0
-        self._testing: dict[str, int] = {}  # how many of the indexed cases test each parent
-        self._allowing: dict[tuple[str, str], list[int]] = {}  # which of them allow each value of a parent
-
-    def add(self, covered: Iterable[Case]) -> None:
-        self._cases += covered
-
-    def left_of(self, stated: Sequence[Case]) -> list[Case]:
-        """Return the parts of the stated cases that are not covered."""
-        rivals = self._rivals(stated)
-        parents = {parent for case in rivals for parent in case}
-        budget.spend_terms(len(rivals))
-        budget.spend_values(len(rivals) * len(parents))  # each split of the table looks at each case
-        budget.spend_values(sum(map(_size, rivals)) + sum(len(self._domains[parent]) for parent in parents))
-        gaps = uncovered([Statement(self._variable, (), case) for case in rivals], self._domains)
-        budget.spend_gaps(len(gaps))
-        return together([[dict(gap) for gap in gaps], stated])
-
-    def _rivals(self, stated: Sequence[Case]) -> list[Case]:
-        """Return the covered cases that may overlap the stated ones.
-
-        In a long list of `otherwise if x = ...`, few do, and to split the rest again for each line would be quadratic.
-        """
-        if not all(stated):
-            return self._cases
-        self._index()
-        numbers: set[int] = set()
-        for case in stated:
-            always_tested = [parent for parent in case if self._testing.get(parent) == len(self._cases)]
-            if not always_tested:
-                return self._cases
-            candidates = [[self._allowing.get((x, value), []) for value in case[x]] for x in always_tested]
-            fewest = min(candidates, key=lambda lists: sum(map(len, lists)))
-            budget.spend_values(sum(map(len, fewest)))
-            numbers.update(*fewest)
-        return [self._cases[number] for number in sorted(numbers)]
-
-    def _index(self) -> None:
-        """Index the cases that were added since the last call."""
-        for number in range(self._indexed, len(self._cases)):
-            for parent, values in self._cases[number].items():
-                self._testing[parent] = self._testing.get(parent, 0) + 1
-                for value in values:
-                    self._allowing.setdefault((parent, value), []).append(number)
-        self._indexed = len(self._cases)
 
 
 def pay_for_copies(found: Sequence[Case], size: int) -> None:
     """Pay for stating a line of this size once more for each further case of its condition."""
-    budget.spend_values(size * (len(found) - 1) + sum(map(_size, found[1:])))
+    budget.spend_values(size * (len(found) - 1) + sum(map(case_size, found[1:])))

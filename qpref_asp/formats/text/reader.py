@@ -1,37 +1,45 @@
 """Reads the text format."""
 
-import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from lark import Token
-
-from qpref_asp import budget, limits
-from qpref_asp.errors import InputError, Location, quote, suggest, warn
-from qpref_asp.formats.common import (
-    Context,
-    Declarations,
-    check_format,
-    constraints_as_instance,
-    placing,
-    warn_if_empty,
+from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, suggest
+from qpref_asp.formats.common import Context, check_format, constraints_as_instance, placing, warn_if_empty
+from qpref_asp.formats.text.conditions import Case, is_dead, pay_for_copies
+from qpref_asp.formats.text.declarations import Marks, declarations, declared_attributes, declared_variables, gather
+from qpref_asp.formats.text.formulas import FormulaReader
+from qpref_asp.formats.text.grammar import parse_file
+from qpref_asp.formats.text.lines import (
+    AttributeLine,
+    CaseLine,
+    ConstraintLine,
+    FormatLine,
+    GotoLine,
+    ImportanceLine,
+    KindLine,
+    LetLine,
+    Line,
+    StatementLine,
+    SubtreeLine,
+    UseLine,
+    VariableLine,
+    at,
+    error_at,
+    lines_of,
+    place,
 )
-from qpref_asp.formats.notations import StatedNotation
-from qpref_asp.formats.text.conditions import Case, Covered, pay_for_copies
-from qpref_asp.formats.text.grammar import Line, error_at, parse_file, place
-from qpref_asp.formats.text.trees import lay_out
-from qpref_asp.formats.text.vocabulary import TextVocabulary, at
-from qpref_asp.model.constraints import Constraint, ConstraintFile
-from qpref_asp.model.derived.aims import DIRECTIONS
+from qpref_asp.formats.text.orders import checked_order
+from qpref_asp.formats.text.others import above_the_rest, with_others_spelled_out
+from qpref_asp.formats.text.otherwise import Covered
+from qpref_asp.formats.text.vocabulary import TextVocabulary
+from qpref_asp.formats.wishes import build
+from qpref_asp.model.constraints import ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
-from qpref_asp.model.names import checked_domains, enforce_domain_size, name
+from qpref_asp.model.names import checked_domains
 from qpref_asp.model.nodes import Node
-from qpref_asp.model.provenance import Reference
-from qpref_asp.model.sizes.notation import parse_notation
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import checked_attributes
-from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
 
 if TYPE_CHECKING:
@@ -39,264 +47,194 @@ if TYPE_CHECKING:
 
 
 def open_references(source: Source) -> list[str]:
-    return [str(line.parts[0]) for line in parse_file(source.text()) if line.rule == "use"]
+    """Return the catalogues that a file names."""
+    return [str(line.mark) for line in lines_of(UseLine, parse_file(source.text()))]
 
 
 def gather_uses(uses: "Uses", source: Source) -> None:
-    _gather_uses(uses, parse_file(source.text()))
-
-
-def _gather_uses(uses: "Uses", lines: Sequence[Line]) -> None:
-    from qpref_asp.formats.text.uses import add_lines
-
-    add_lines(uses, lines)
+    """Tell what a constraint file does with each name."""
+    gather(parse_file(source.text()), uses)
 
 
 def read_instance(source: Source, context: Context) -> Instance:
-    reader = _Reader(source)
-    with placing(reader.marks, place):
-        return reader.instance(context)
+    """Return the instance that a file states."""
+    lines = _lines(source)
+    marks: Marks = {}
+    with placing(marks, place):
+        kind = _kind(lines, marks)
+        _check_fit(lines, kind)
+        variables = declared_variables(lines, marks)
+        context.declare(variables, declared_attributes(lines, marks), declarations(lines, marks))
+        vocabulary = context.vocabulary({})
+        words = TextVocabulary(vocabulary, source, marks)
+        words.check_openings(lines_of(StatementLine, lines))
+        context.attributes = words.absences.present_amounts(context.attributes)
+        formulas = FormulaReader(words, checked_attributes(context.attributes, vocabulary))
+        for line in lines_of(LetLine, lines):
+            formulas.check_definition(line)
+        constraints = [formulas.constraint(line) for line in lines_of(ConstraintLine, lines)]
+        parts = _PreferenceReader(formulas, marks).parts(lines, kind)
+        return build(context, kind, parts, constraints, words.absences)
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
+    """Return the variables, attributes and constraints of a constraint file."""
     warn_if_empty(source)
-    reader = _Reader(source)
-    for line in reader.lines:
-        if line.rule not in ("format", "declaration", "attribute", "constraint"):
-            cause = "this belongs in an instance; a constraint file has only variables, attributes and constraints"
-            raise error_at(cause, line)
-    with placing(reader.marks, place):
-        variables = checked_domains(reader.variables())
+    lines = _lines(source)
+    for line in lines:
+        if not isinstance(line, FormatLine | VariableLine | AttributeLine | ConstraintLine):
+            what = "`let`" if isinstance(line, LetLine) else "this"
+            cause = f"{what} belongs in an instance; a constraint file has only variables, attributes and constraints"
+            raise error_at(cause, line.mark)
+    marks: Marks = {}
+    with placing(marks, place):
+        variables = checked_domains(declared_variables(lines, marks))
         vocabulary = context.vocabulary(variables)
-        known = context.known_attributes(vocabulary, own := reader.attributes())
-    constraints = reader.constraints(TextVocabulary(vocabulary, known))
-    return ConstraintFile(variables, constraints, {attribute: known[attribute] for attribute in own})
+        words = TextVocabulary(vocabulary, source, marks)
+        own_attributes = words.absences.present_amounts(declared_attributes(lines, marks))
+        attributes = context.known_attributes(vocabulary, own_attributes)
+    formulas = FormulaReader(words, attributes)
+    constraints = [formulas.constraint(line) for line in lines_of(ConstraintLine, lines)]
+    return ConstraintFile(variables, constraints, {attribute: attributes[attribute] for attribute in own_attributes})
 
 
-class _Reader:
-    """It leaves `marks` for the faults that only the whole model shows."""
+def _lines(source: Source) -> list[Line]:
+    """Return a file's lines, unless it is of a later format."""
+    lines = parse_file(source.text())
+    for line in lines_of(FormatLine, lines):
+        with at(line.mark):
+            check_format(line.mark)
+    return lines
 
-    def __init__(self, source: Source) -> None:
-        self.lines, self._file = parse_file(source.text()), source.name
-        self.marks: dict[Location, Token] = {}
-        for (version,) in self._all("format"):
-            with at(version):
-                check_format(version)
 
-    def _all(self, rule: str) -> list[list[Any]]:
-        return [line.parts for line in self.lines if line.rule == rule]
+def _kind(lines: Sequence[Line], marks: Marks) -> type[Instance]:
+    """Return the kind that a file names, or else the theory. A fault with no closer place is shown there."""
+    tokens = [line.mark for line in lines_of(KindLine, lines)]
+    for token in tokens:
+        if token.lower() not in KINDS:
+            advice = '; a TCP-net is a "cp-theory"' if token.lower() == "tcp-net" else suggest(token, KINDS)
+            raise error_at(f"a word on its own names the kind, and {quote(token)} is none{advice}", token)
+    if len(tokens) > 1:
+        raise error_at("the kind is already given", tokens[1])
+    if tokens:
+        marks[()] = tokens[0]
+        return KINDS[tokens[0].lower()]
+    statements = lines_of(StatementLine, lines)
+    if not statements:
+        raise _lack_of_preferences(lines)
+    marks[()] = statements[0].variable
+    return KINDS["cp-theory"]
 
-    def variables(self) -> dict[str, list[str]]:
-        self._check_sizes()
-        declared: dict[str, list[str]] = {}
-        for token, *listed in self._all("declaration"):
-            with at(token):
-                if (variable := name(token)) in declared:
-                    raise InputError(f"the variable {quote(variable)} is repeated")
-            values = declared[variable] = []
-            self.marks["variables", variable] = token
-            for value in listed:
-                self.marks["variables", variable, len(values)] = value
-                values += map(str, _range(value) if value.type == "RANGE" else [value])
-        return declared
 
-    def _check_sizes(self) -> None:
-        """Check the limits on values before any range is spelled out."""
-        total = 0
-        for token, *listed in self._all("declaration"):
-            size = sum(len(_range(value)) if value.type == "RANGE" else 1 for value in listed)
-            total += size
-            with at(token):
-                enforce_domain_size(size, total)
-                budget.spend_values(size)
+def _lack_of_preferences(lines: Sequence[Line]) -> InputError:
+    """Return the refusal of a file with no kind and no statement."""
+    if lines_of(ConstraintLine, lines) and not lines_of(UseLine, lines):
+        return NoPreferencesError(constraints_as_instance().cause)
+    cause = "this file states no preference, such as `wine: red > white`"
+    says_what_is_possible = any(isinstance(line, UseLine | LetLine | VariableLine) for line in lines)
+    sort = NoPreferencesError if says_what_is_possible else InputError
+    return sort(cause, place="1:1")
 
-    def attributes(self) -> dict[str, dict[str, dict[str, str]]]:
-        attributes: dict[str, dict[str, dict[str, str]]] = {}
-        for token, variable, *pairs in self._all("attribute"):
-            with at(token):
-                amounts = attributes.setdefault(attribute := name(token), {}).setdefault(str(variable), {})
-            self.marks["attributes", attribute, variable] = variable
-            for value, amount in zip(pairs[::2], pairs[1::2], strict=True):
-                if value in amounts:
-                    raise error_at(f"the value {quote(value)} is repeated", value)
-                amounts[str(value)], self.marks["attributes", attribute, variable, value] = str(amount), value
-        return attributes
 
-    def constraints(self, words: TextVocabulary) -> list[Constraint]:
-        return [words.constraint(*parts) for parts in self._all("constraint")]
+def _check_fit(lines: Sequence[Line], kind: type[Instance]) -> None:
+    """Refuse a line that this kind doesn't have."""
+    for line in lines:
+        if isinstance(line, ImportanceLine) and "importance" not in kind.parts:
+            raise error_at(f"only {kinds_with('importance')} has importance", line.mark)
+        has_label = isinstance(line, StatementLine) and line.label is not None
+        if "nodes" not in kind.parts and (has_label or isinstance(line, CaseLine | GotoLine | SubtreeLine)):
+            raise error_at(f"only {kinds_with('nodes')} has labels, cases, goto and subtrees", line.mark)
 
-    def instance(self, context: Context) -> Instance:
-        kind = self._kind()
-        for line in self.lines:
-            if line.rule == "importance" and "importance" not in kind.parts:
-                raise error_at(f"only {kinds_with('importance')} has importance", line)
-            labelled = line.rule == "statement" and line.parts[0] is not None
-            if "nodes" not in kind.parts and (labelled or line.rule in ("case", "goto", "subtree")):
-                raise error_at(f"only {kinds_with('nodes')} has labels, cases, goto and subtrees", line)
-        context.declare(self.variables(), self.attributes(), self._declarations())
-        vocabulary = Vocabulary(context.domains)
-        self._words = TextVocabulary(vocabulary, checked_attributes(context.attributes, vocabulary))
-        constraints, rest = self.constraints(self._words), self._spell_out_others()
+
+class _PreferenceReader:
+    """Turns lines into statements, chains and nodes. It leaves marks for the faults that only the model shows."""
+
+    def __init__(self, formulas: FormulaReader, marks: Marks) -> None:
+        self._formulas = formulas
+        self._words = formulas.words
+        self._marks = marks
+
+    def parts(self, lines: list[Line], kind: type[Instance]) -> dict[str, Sequence[Any]]:
+        """Return the parts that the kind is built from."""
+        lines, rest = with_others_spelled_out(lines, self._formulas)
         if "nodes" in kind.parts:
-            return context.build(kind, {"nodes": self._nodes()}, constraints)
-        statements = self._statements(self._all("statement"), ())
-        chains = self._chains()
+            return {"nodes": self._nodes(lines)}
+        statement_lines = lines_of(StatementLine, lines)
+        statements = self._statements(statement_lines, ())
+        chains = self._chains(lines_of(ImportanceLine, lines))
         if rest:
-            with at(self._all("statement")[-1][1]):  # the copies of `others` come last
-                chains = _above_the_rest(chains, statements, rest, transitive=not getattr(kind, "tolerant", False))
-        return context.build(kind, {"preferences": statements, "importance": chains}, constraints)
+            is_theory = getattr(kind, "tolerant", False)
+            with at(statement_lines[-1].variable):  # the copies of `others` come last
+                chains = above_the_rest(chains, statements, rest, transitive=not is_theory)
+        return {"preferences": statements, "importance": chains}
 
-    def _declarations(self) -> Declarations:
-        """Return the `use` and `column` lines."""
-        catalogues = []
-        for file, *others in self._all("use"):
-            sheet, alias = (None if token is None else str(token) for token in others)
-            catalogues.append((Reference(str(file), sheet, alias), functools.partial(place, file)))
-        notations = []
-        for column, words in self._all("column"):
-            with at(words):
-                notations.append(StatedNotation(str(column), parse_notation(words), functools.partial(place, column)))
-        return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, self.lines))
+    def _nodes(self, lines: Sequence[Line]) -> list[Node]:
+        """Return the nodes of a tree."""
+        from qpref_asp.formats.text.trees import lay_out
 
-    def _kind(self) -> type[Instance]:
-        tokens = [parts[0] for parts in self._all("kind")]
-        for token in tokens:
-            if token.lower() not in KINDS:
-                advice = '; a TCP-net is a "cp-theory"' if token.lower() == "tcp-net" else suggest(token, KINDS)
-                raise error_at(f"a word on its own names the kind, and {quote(token)} is none{advice}", token)
-        if len(tokens) > 1:
-            raise error_at("the kind is already given", tokens[1])
-        if not tokens and not self._all("statement"):
-            if self._all("constraint") and not self._all("use"):
-                raise constraints_as_instance()
-            raise InputError("this file states no preference, such as `wine: red > white`", place="1:1")
-        self.marks[()] = tokens[0] if tokens else self._all("statement")[0][1]
-        return KINDS[tokens[0].lower() if tokens else "cp-theory"]
+        nodes = []
+        for index, draft in enumerate(lay_out(lines, self._words)):
+            self._marks["nodes", index] = draft.mark
+            statements = self._statements(draft.lines, ("nodes", index))
+            nodes.append(Node(draft.id, draft.variable, statements, draft.child, draft.children))
+        return nodes
 
-    def _spell_out_others(self) -> list[str]:
-        """A statement on `others` is one on each variable that has its values, and that no other preference names."""
-        domains = self._words.domains
-        lines = [line for line in self.lines if line.rule == "statement" and line.parts[1] == "others" not in domains]
-        nested = list(_nested_statements(self.lines))
-        for parts in (parts for parts in nested if parts[1] == "others" not in domains):
-            raise error_at("a statement on `others` must stand outside all braces", parts[1])
-        if not lines:
-            return []
-        named = {x for chain in self._chains() for x in (*chain.order, *chain.when)}
-        for _, variable, _, _, condition, regardless in [*self._all("statement"), *nested]:
-            named.update(map(self._words.known_as, [variable, *regardless]), *self._words.cases(condition))
-        listed = {str(value) for line in lines for tier in line.parts[2] for value in tier} - {"others"}
-
-        only_directions = listed.intersection(DIRECTIONS)
-        plain = listed - only_directions
-
-        def fits(variable: str) -> bool:
-            values = self._words.sets[variable]
-            return plain <= values and (only_directions <= values or self._words.is_numeric(variable))
-
-        if not (rest := [x for x in domains if x not in named and fits(x)]):
-            raise error_at("no other variable has these values", lines[0].parts[1])
-        for line in lines:
-            with at(line.parts[1]):
-                budget.spend_terms(len(rest))
-                budget.spend_values(len(rest) * (_order_size(line.parts[2]) + len(line.parts[5])))
-        copies = [
-            Line("statement", [None, each.parts[1].update(value=x), *each.parts[2:]]) for x in rest for each in lines
-        ]
-        spelled_out = set(map(id, lines))
-        self.lines = [line for line in self.lines if id(line) not in spelled_out] + copies
-        return rest
-
-    def _chains(self) -> list[Importance]:
+    def _chains(self, lines: Sequence[ImportanceLine]) -> list[Importance]:
+        """Return a chain for each case of each line's condition."""
         chains: list[Importance] = []
-        for *keyword, tokens, condition in self._all("importance"):
-            mark = (keyword or tokens)[0]
-            cases = self._words.cases(condition)
-            order = self._words.variables(tokens)
-            with at(mark):
+        for line in lines:
+            cases = self._formulas.cases(line.condition)
+            order = self._words.variables(line.variables)
+            with at(line.mark):
                 pay_for_copies(cases, len(order))
             for case in cases:
-                self.marks["importance", len(chains)] = mark
+                self._marks["importance", len(chains)] = line.mark
                 chains.append(Importance(order, case))
         return chains
 
-    def _statements(self, lines: Sequence[list[Any]], holder: Location) -> list[Statement]:
-        """The statements of a net or a node, one for each case of a line's condition."""
-        variables = [self._words.variable(parts[1]) for parts in lines]
-        orders = [self._words.order(variable, parts[2]) for variable, parts in zip(variables, lines, strict=True)]
+    def _statements(self, lines: Sequence[StatementLine], holder: Location) -> list[Statement]:
+        """Return the statements of a net or a node: one for each case of each line's condition."""
+        variables = [self._words.variable(line.variable) for line in lines]
+        orders = [checked_order(line, variable, self._words) for variable, line in zip(variables, lines, strict=True)]
+        cases_by_line = self._cases(variables, lines)
         statements: list[Statement] = []
-        for variable, order, parts, cases in zip(variables, orders, lines, self._cases(variables, lines), strict=True):
-            regardless = self._words.variables(parts[5]) if parts[5] and cases else ()
+        for line, variable, order, cases in zip(lines, variables, orders, cases_by_line, strict=True):
+            regardless = self._words.variables(line.regardless) if line.regardless and cases else ()
             if len(cases) > 1:
-                with at(parts[1]):
-                    pay_for_copies(cases, _order_size(parts[2]) + len(regardless))
+                with at(line.variable):
+                    pay_for_copies(cases, len(line.words) + len(regardless))
             for case in cases:
-                self.marks[*holder, "preferences", len(statements)] = parts[1]
+                self._marks[*holder, "preferences", len(statements)] = line.variable
                 statements.append(Statement(variable, order, case, regardless))
         return statements
 
-    def _cases(self, variables: Sequence[str], lines: Sequence[list[Any]]) -> list[list[Case]]:
-        """An `otherwise if` gets what the `if`s and those before it leave, and a plain `otherwise` all the rest."""
-        found = [self._words.cases(parts[4]) for parts in lines]
-        if not any(parts[3] for parts in lines):
+    def _cases(self, variables: Sequence[str], lines: Sequence[StatementLine]) -> list[list[Case]]:
+        """Return the cases in which each line applies.
+
+        An `otherwise if` gets what the `if`s and those before it leave, and a plain `otherwise` all the rest.
+        """
+        found = [self._formulas.cases(line.condition) for line in lines]
+        if not any(line.otherwise for line in lines):
             return found
         covered = {variable: Covered(variable, self._words.domains) for variable in set(variables)}
-        for index in sorted(range(len(lines)), key=lambda index: (bool(lines[index][3]), not lines[index][4])):
-            variable, (otherwise, condition), stated = variables[index], lines[index][3:5], found[index]
-            if otherwise:
-                with at(otherwise):
-                    found[index] = covered[variable].left_of(stated)
-                if not found[index]:
-                    warn(
-                        "this line never applies: the conditions before it cover all its cases",
-                        self._file,
-                        place(otherwise),
-                    )
-            if condition:
-                covered[variable].add(stated)
+        for index in sorted(range(len(lines)), key=lambda index: _precedence(lines[index])):
+            line = lines[index]
+            dead = list(filter(is_dead, found[index]))
+            stated = [case for case in found[index] if not is_dead(case)]
+            if line.otherwise is not None and stated:
+                with at(line.otherwise):
+                    left = covered[variables[index]].left_of(stated)
+                if not left:
+                    cause = "this line never applies: the conditions before it cover all its cases"
+                    self._words.warn(cause, line.otherwise)
+                found[index] = left + dead
+            if line.condition is not None:
+                covered[variables[index]].add(stated)
         return found
 
-    def _nodes(self) -> list[Node]:
-        nodes, words = [], self._words
-        for index, draft in enumerate(lay_out(self.lines, words.variable, words.tested_values, words.domains)):
-            self.marks["nodes", index] = draft.token
-            nodes.append(
-                Node(draft.id, draft.variable, self._statements(draft.lines, ("nodes", index)), *draft.links())
-            )
-        return nodes
 
-
-def _nested_statements(lines: Sequence[Line]) -> Iterator[list[Any]]:
-    """Those inside a tree's braces."""
-    blocks = [lines]
-    for block in blocks:
-        blocks += [line.parts[1] for line in block if line.rule in ("case", "subtree")]
-        yield from (line.parts for line in block if line.rule == "statement" and block is not lines)
-
-
-def _order_size(tiers: Sequence[Sequence[Token]]) -> int:
-    return sum(map(len, tiers))
-
-
-def _range(token: Token) -> range:
-    with at(token):
-        low, high = (int(end) if len(end) < 100 else 10**100 for end in token.split(".."))
-        if low > high or max(-low, high) == 10**100:
-            raise InputError("a range goes from a smaller whole number to a larger one")
-        limits.enforce(high - low + 1, limits.DOMAIN_VALUES, "values in a domain")
-    return range(low, high + 1)
-
-
-def _above_the_rest(
-    chains: list[Importance], statements: Sequence[Statement], rest: list[str], *, transitive: bool
-) -> list[Importance]:
-    """Every other variable with a preference matters more than the rest, which matter in the order of their files."""
-    below = set(rest)
-    own = {statement.variable: None for statement in statements if statement.variable not in below}
-    for index, chain in enumerate(chains):
-        if not chain.when and own.keys() <= set(chain.order):
-            return [*chains[:index], Importance([*chain.order, *rest]), *chains[index + 1 :]]
-    if not transitive:
-        budget.spend_values(len(own) * len(rest))
-    above = [Importance([x, *(rest[:1] if transitive else rest)]) for x in own]
-    return [*chains, *above, *[Importance(rest)] * (transitive or not above)]
+def _precedence(line: StatementLine) -> int:
+    """Return 0 for a line with no `otherwise`, 1 for `otherwise if`, and 2 for `otherwise`."""
+    if line.otherwise is None:
+        return 0
+    return 2 if line.condition is None else 1

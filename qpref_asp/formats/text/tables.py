@@ -30,9 +30,8 @@ def parser(start: str, builder: lark.Transformer[lark.Token, Any], without: Coll
     tables = shipped(start)
     if tables is None:
         return _built(start, builder)
-    for entry in tables["memo"].values():
-        if entry["__type__"] == "TerminalDef" and entry["name"] in without:
-            entry["pattern"]["value"] = "(?!)x"
+    lexer = tables["data"]["parser"]["lexer_conf"]
+    lexer["terminals"] = [each for each in lexer["terminals"] if tables["memo"][each["@"]]["name"] not in without]
     # Unlike `Lark.load`, this takes a transformer. Lark's own stand-alone parsers are loaded through it.
     loaded: lark.Lark = lark.Lark._load_from_dict(tables["data"], tables["memo"], transformer=builder)
     return loaded
@@ -69,6 +68,7 @@ def generated(start: str) -> Any:
 
 
 def _built(start: str, builder: lark.Transformer[lark.Token, Any] | None) -> lark.Lark:
+    """Return a parser that is built from the grammar."""
     return lark.Lark(_GRAMMAR.read_text(encoding="utf-8"), start=start, parser="lalr", transformer=builder)
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import msgspec
@@ -22,6 +22,7 @@ _DEEPEST_BLOCK = 12
 
 
 def write(instance: Instance, origin: Origin | None = None) -> str:
+    """Return an instance as text. Given an `origin`, it names its catalogues instead of repeating what they say."""
     declared, attributes, constraints = own_parts(instance, origin)
     sections: list[Iterable[str]] = [
         [instance.kind],
@@ -39,6 +40,7 @@ def write(instance: Instance, origin: Origin | None = None) -> str:
 
 
 def _use(reference: Reference) -> str:
+    """Return a `use` line."""
     words = ["use", json.dumps(reference.file, ensure_ascii=False)]
     if reference.sheet is not None:
         words += ["sheet", json.dumps(reference.sheet, ensure_ascii=False)]
@@ -48,6 +50,7 @@ def _use(reference: Reference) -> str:
 
 
 def _domain(values: Sequence[str]) -> str:
+    """Return the values of a declaration, as a range if they are a long run of whole numbers."""
     is_integer = len(values) > 9 and re.fullmatch(r"-?[0-9]{1,100}", values[0])
     if is_integer and list(values) == list(map(str, range(int(values[0]), int(values[0]) + len(values)))):
         return f"{values[0]}..{values[-1]}"
@@ -55,6 +58,7 @@ def _domain(values: Sequence[str]) -> str:
 
 
 def _attributes(instance: Instance, attributes: Attributes) -> Iterator[str]:
+    """Yield the `attribute` lines. One with no amounts gets a 0, so that its sum can still be named."""
     for attribute, variables in attributes.items():
         first, values = next(iter(instance.variables.items()))
         for variable, amounts in (variables or {first: {values[0]: Fraction()}}).items():
@@ -63,17 +67,21 @@ def _attributes(instance: Instance, attributes: Attributes) -> Iterator[str]:
 
 
 def _statement(statement: Statement, instance: Instance) -> str:
-    """A value that is called `others` would take the place of that word, so then the values are spelled out."""
-    if "others" in instance.variables[statement.variable]:
+    """Return a statement. If a value's name would take the place of `others` or `nearest 5`, it is spelled out."""
+    values = instance.variables[statement.variable]
+    is_shadowed = statement.order in values if isinstance(statement.order, str) else "others" in values
+    if is_shadowed:
         statement = msgspec.structs.replace(statement, order=order_of(statement.chain(instance.variables)))
     return str(statement)
 
 
 def _listed(names: Iterable[str]) -> str:
+    """Return names with commas between them."""
     return ", ".join(map(written, names))
 
 
 def _constraint(constraint: Constraint) -> str:
+    """Return a `constraint` line, with the rows of a table."""
     head = "constraint " if constraint.name is None else f"constraint {written(constraint.name, KEYWORDS)}: "
     if not isinstance(constraint, TableConstraint):
         return f"{head}{constraint}"
@@ -92,6 +100,7 @@ class _TreeWriter:
         self.postponed: list[int] = []
 
     def lines(self) -> Iterator[str]:
+        """Yield the lines of the whole tree."""
         yield from self._path(0, 0, labelled=False)
         for index in self.postponed:
             yield "subtree {"
@@ -99,9 +108,11 @@ class _TreeWriter:
             yield "}"
 
     def _path(self, index: int, depth: int, *, labelled: bool) -> Iterator[str]:
+        """Yield the lines of a node and of all below it."""
         indent = "  " * depth
         while True:
-            node, branches = self.tree.nodes[index], self.tree.branches(index)
+            node = self.tree.nodes[index]
+            branches = self.tree.branches(index)
             labelled = labelled or self.entries[index] > 1 or node.id != node.variable
             label = f"[{written(node.id)}] " if labelled else ""
             for statement in node.preferences or [Statement(node.variable, self.tree.variables[node.variable])]:
@@ -109,11 +120,17 @@ class _TreeWriter:
                 label = ""
             if node.child is None:
                 break
-            (index,), labelled = branches, False
+            (index,) = branches
+            labelled = False
             if index in self.placed:
                 yield f"{indent}goto {written(node.child)}"
                 return
             self.placed.add(index)
+        yield from self._cases(branches, depth)
+
+    def _cases(self, branches: Mapping[int, Sequence[str]], depth: int) -> Iterator[str]:
+        """Yield a `case` for each branch of a node."""
+        indent = "  " * depth
         for child, values in branches.items():
             yield f"{indent}case {_listed(values)} {{"
             fresh = child not in self.placed
@@ -121,6 +138,7 @@ class _TreeWriter:
             if fresh and depth < _DEEPEST_BLOCK:
                 yield from self._path(child, depth + 1, labelled=False)
             else:
-                self.postponed += [child] * fresh
+                if fresh:
+                    self.postponed.append(child)
                 yield f"{indent}  goto {written(self.tree.nodes[child].id)}"
             yield f"{indent}}}"

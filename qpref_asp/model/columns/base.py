@@ -9,6 +9,7 @@ from qpref_asp.model.names import CheckedValues, written
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sizes.notation import Dialect, Doubt, Notation
 from qpref_asp.model.sizes.scales import Scale
+from qpref_asp.model.sizes.spelling import caseless
 from qpref_asp.watch import lazy
 
 if TYPE_CHECKING:
@@ -67,6 +68,12 @@ class Column(ABC):
     @abstractmethod
     def matching(self, word: str) -> tuple[str, ...]:
         """Return the values that a word in a formula or a choice stands for."""
+
+    def containing(self, part: str) -> list[str]:
+        """Return the values that have a part in one of their texts, in any letter case."""
+        key = caseless(part)
+        found = {value for text, value in zip(self.texts, self.names, strict=True) if key in caseless(text)}
+        return [value for value in self.values if value in found and value != EMPTY]
 
     @abstractmethod
     def error(self, doubt: Doubt) -> InputError:

@@ -32,6 +32,28 @@ def counterparts(one: Column, other: Column) -> dict[str, Sequence[str]]:
     return {value: equals for value, equals in found.items() if equals}
 
 
+def equality_keys(columns: Sequence[Column]) -> Mapping[str, object] | None:
+    """Return for each value of declared variables a key that it shares with just those that it equals.
+
+    Return None where a value's name doesn't settle that, so that the columns must be paired.
+    """
+    if any(column.has_header for column in columns):
+        return None
+    alike = {(column.values, column.stated): column for column in columns}
+    first, *others = alike.values()
+    if not others:
+        return counterparts(first, first)
+    keys: dict[str, object] = {}
+    if all(column.numeral_scale for column in alike.values()):
+        for column in alike.values():
+            keys.update(column.scale().amounts)
+        return keys
+    if any(column.known_sizes() for column in alike.values()):
+        return None
+    keys = {value: folded(value) for column in alike.values() for value in column.values}
+    return keys if len(set(keys.values())) == len(keys) else None
+
+
 def _values_by_text(column: Column) -> tuple[Mapping[str, str], Mapping[str, dict[str, None]]]:
     """Return a column's values by their names and their cells' texts: as those stand, and in any spelling."""
     exactly = {}

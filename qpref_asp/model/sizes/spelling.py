@@ -12,8 +12,17 @@ def in_usual_width(text: str) -> str:
     return re.sub(_OTHER_WIDTH, lambda run: unicodedata.normalize("NFKC", run[0]), text)
 
 
+def caseless(text: str) -> str:
+    """Return the text in one letter case and width, with each run of white space as one space."""
+    return re.sub(r"\s+", " ", _in_one_case(text))
+
+
 def folded(text: str) -> str:
     """Return a key that is the same for all spellings of a text."""
+    return "".join(_in_one_case(text).split())
+
+
+def _in_one_case(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", in_usual_width(text))
-    return "".join(text.casefold().split())
+    return text.casefold()

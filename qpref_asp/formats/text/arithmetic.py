@@ -1,0 +1,110 @@
+"""Turns what is added, multiplied and divided in a formula into the model's sums."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from lark import Token
+
+from qpref_asp import limits
+from qpref_asp.formats.text.lines import at
+from qpref_asp.model.addends import Addend, Operation, Sum
+from qpref_asp.model.numbers import number
+
+ONE = Fraction(1)
+
+
+class Arithmetic(NamedTuple):
+    """A sum, with its first token and the `depth` to which brackets, products and quotients nest in it."""
+
+    mark: Token
+    addends: Sum
+    depth: int = 0
+
+
+Operand = Token | Arithmetic
+"""A numeral on its own stays a word for now, as a variable may be called so."""
+
+
+def as_sum(operand: Operand) -> Arithmetic:
+    """Return an operand as a sum."""
+    if isinstance(operand, Arithmetic):
+        return operand
+    return Arithmetic(operand, (Addend(ONE, str(operand)),))
+
+
+def combined(operands: Sequence[Operand], operators: Sequence[Token]) -> Arithmetic:
+    """Return the sum of operands that have these operators between them. `*` and `/` bind tighter."""
+    products: list[list[tuple[str, Operand]]] = [[("*", operands[0])]]
+    signs = ["+"]
+    for operator, operand in zip(map(str, operators), operands[1:], strict=True):
+        if operator in ("+", "-"):
+            signs.append(operator)
+            products.append([("*", operand)])
+        else:
+            products[-1].append((operator, operand))
+
+    addends: list[Addend] = []
+    depth = 0
+    for sign, factors in zip(signs, products, strict=True):
+        product = _product(factors)
+        addends += map(Addend.negated, product.addends) if sign == "-" else product.addends
+        depth = max(depth, product.depth)
+    return Arithmetic(as_sum(operands[0]).mark, tuple(addends), depth)
+
+
+def bracketed(inner: Arithmetic) -> Arithmetic:
+    """Return a sum that stands in brackets."""
+    return _nested(inner.mark, inner.addends, inner.depth + 1)
+
+
+def _product(factors: Sequence[tuple[str, Operand]]) -> Arithmetic:
+    """Return a product, from left to right. A numeral that multiplies becomes a factor of the addends."""
+    if len(factors) == 1:
+        return as_sum(factors[0][1])
+    product: Arithmetic | None = None
+    coefficient = ONE
+    for index, (operator, operand) in enumerate(factors):
+        amount = number(operand) if operator == "*" and isinstance(operand, Token) else None
+        is_multiplied = index + 1 < len(factors) and factors[index + 1][0] == "*"
+        if amount is not None and (product is not None or is_multiplied):
+            coefficient = _times(coefficient, amount, as_sum(operand).mark)
+        elif product is None:
+            product = as_sum(operand)
+        elif operator == "*":
+            product = _operation("*", product, as_sum(operand))
+        else:  # a quotient is rounded, so the factors before it belong to its dividend
+            product = _operation("/", _scaled(product, coefficient), as_sum(operand))
+            coefficient = ONE
+    assert product is not None
+    return _scaled(product, coefficient)
+
+
+def _scaled(operand: Arithmetic, coefficient: Fraction) -> Arithmetic:
+    """Return a sum times a number."""
+    addends = [each._replace(factor=_times(each.factor, coefficient, operand.mark)) for each in operand.addends]
+    return operand._replace(addends=tuple(addends))
+
+
+def _times(one: Fraction, other: Fraction, mark: Token) -> Fraction:
+    """Return the product of two numbers, or refuse one that has grown too long."""
+    if abs(one) == 1 or abs(other) == 1:
+        return one * other
+    product = one * other
+    bits = max(product.numerator.bit_length(), product.denominator.bit_length())
+    with at(mark):
+        limits.enforce(bits, limits.FACTOR_BITS, "bits in a product of numbers")
+    return product
+
+
+def _operation(operator: Literal["*", "/"], left: Arithmetic, right: Arithmetic) -> Arithmetic:
+    """Return the product or the quotient of two sums."""
+    addend = Addend(ONE, operation=Operation(operator, left.addends, right.addends))
+    return _nested(left.mark, (addend,), max(left.depth, right.depth) + 1)
+
+
+def _nested(mark: Token, addends: Sum, depth: int) -> Arithmetic:
+    """Return a sum of this depth, or refuse it: the model recurses on products, and each bracket copies its terms."""
+    with at(mark):
+        limits.enforce(depth, limits.SUM_DEPTH, "levels of brackets, products and quotients in a sum")
+    return Arithmetic(mark, addends, depth)
