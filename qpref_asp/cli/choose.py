@@ -11,7 +11,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, choices, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display import stakes
-from qpref_asp.display.rows import row_lines
+from qpref_asp.display.rows import joined_row_lines
 from qpref_asp.errors import InputError, InputWarning, TimeLimitError, in_file, some
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
@@ -96,7 +96,7 @@ def _show_outcome(run: Run, instance: Instance, chooser: Chooser, assumed: Condi
     terminal.show(words, everything=run.everything)
     if outcome and instance.sheets:
         rows = Reasoner(instance, run.options).rows(outcome, assume=assumed, where=where, time_limit=run.time_left)
-        terminal.show(["", "The rows that have it", *row_lines({"": rows})], everything=run.everything)
+        terminal.show(["", "The rows that have it", *joined_row_lines(instance, {"": rows})], everything=run.everything)
 
 
 def _converse(run: Run, chooser: Chooser) -> Exit:

@@ -12,7 +12,7 @@ from qpref_asp.display.outcomes import (
     infeasible_words,
     written_choices,
 )
-from qpref_asp.display.rows import row_lines
+from qpref_asp.display.rows import joined_row_lines
 from qpref_asp.errors import count, some
 from qpref_asp.model.answers import Explanation, Loss
 from qpref_asp.model.instance import Instance
@@ -33,12 +33,12 @@ def explanation_lines(question: Question, answer: Explanation) -> Iterator[Block
     elif answer.verdict == "feasible":
         yield Good("Feasible: the assignment can be completed, for example to")
         yield from assignment_lines(question.instance, outcome)
-        yield from row_lines({"": answer.rows or ()})
+        yield from joined_row_lines(question.instance, {"": answer.rows or ()})
     elif answer.better:
         yield from _dominated_lines(question, answer, outcome, answer.better)
     elif answer.lost is None:
         yield Good("Optimal: the outcome is feasible, and no feasible outcome is better.")
-        yield from row_lines({"": answer.rows or ()})
+        yield from joined_row_lines(question.instance, {"": answer.rows or ()})
     else:
         yield from _best_outcome_lines(question, answer, outcome, answer.lost)
 
@@ -89,7 +89,7 @@ def _dominated_lines(question: Question, answer: Explanation, outcome: Outcome, 
     """Yield where the better outcome differs from the given one, and why it is better."""
     instance = question.instance
     yield Notice("Dominated: the outcome is feasible, but so is this better one.")
-    yield from row_lines({"given": answer.rows or (), "better": answer.better_rows or ()})
+    yield from joined_row_lines(question.instance, {"given": answer.rows or (), "better": answer.better_rows or ()})
     if answer.rows:
         yield "Where the outcomes differ:"
     differing = [variable for variable in outcome if outcome[variable] != better[variable]]
@@ -118,7 +118,7 @@ def _best_outcome_lines(
     instance = question.instance
     if len(outcome) <= MOST_VARIABLES:
         yield Good(f"Optimal: {written_assignment(by_importance(instance, outcome))}")
-        yield from row_lines({"": answer.rows or ()})
+        yield from joined_row_lines(question.instance, {"": answer.rows or ()})
         yield from _loss_lines(question, outcome, lost)
     else:
         yield Good(f"Optimal: an outcome of {count(len(outcome), 'variable')}.")

@@ -1,13 +1,17 @@
 """Puts the rows of spreadsheets into tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from qpref_asp.display.layout import Block, capped_table
+from qpref_asp.display.layout import Block, More, capped_table
 from qpref_asp.errors import printable, some
 from qpref_asp.model.answers import Member
+from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import exactly
 from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
+
+_FEW_COLUMNS = 6
+"""Up to so many further columns of several spreadsheets are shown unasked."""
 
 
 def row_lines(groups: Mapping[str, Sequence[Row]], heading: str = "") -> Iterator[Block]:
@@ -32,6 +36,26 @@ def row_lines(groups: Mapping[str, Sequence[Row]], heading: str = "") -> Iterato
     yield from capped_table(head, body)
 
 
+def joined_row_lines(instance: Instance, groups: Mapping[str, Sequence[Row]], heading: str = "") -> Iterator[Block]:
+    """Yield such a table of an instance's rows. The rows of several spreadsheets together are too wide to read.
+
+    So of those it has the first column of each, which mostly names the row, and the outcome, and the rest on request.
+    """
+    records = [row for rows in groups.values() for row in rows]
+    shown = {*instance.variables, *(sheet.scope[0] for sheet in instance.sheets)}
+    hidden = [column for column in records[0] if column not in shown] if records else []
+    if len(instance.sheets) < 2 or len(hidden) <= _FEW_COLUMNS:
+        yield from row_lines(groups, heading)
+        return
+    narrow = {label: [_with_only(row, shown) for row in rows] for label, rows in groups.items()}
+    yield from row_lines(narrow, heading)
+    yield More(f"  and {len(hidden):,} more columns", lambda: ["", *row_lines(groups, heading)])
+
+
+def _with_only(row: Row, columns: Collection[str]) -> Row:
+    return {column: text for column, text in row.items() if column in columns}
+
+
 def one_line(text: str) -> str:
     """Return the text of a cell as it fits into a table."""
     return printable(" ".join(text.split()))
@@ -51,6 +75,8 @@ def compared_rows(question: Question) -> Iterator[Block]:
     if question.left_open:
         yield f"The answer is the same for every value of {some(question.left_open)} that both share."
     for sheet in question.instance.sheets:
+        if any(values.keys().isdisjoint(sheet.scope) for values in question.described):
+            continue
         groups = {}
         for label, values in zip(["first", "second"], question.described, strict=True):
             groups[label] = sheet.texts(sheet.matching(exactly(values)))

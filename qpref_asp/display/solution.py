@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qpref_asp.display.layout import Block, Good, Notice, Table, Title
 from qpref_asp.display.outcomes import completion_lines, difference_lines, no_outcome_line, optimal_outcome_lines
-from qpref_asp.display.rows import member_records, row_lines
+from qpref_asp.display.rows import joined_row_lines, member_records
 from qpref_asp.errors import count
 from qpref_asp.model.answers import Member, Solution
 from qpref_asp.model.names import Outcome, written_assignment
@@ -146,11 +146,11 @@ class SolutionListing:
         """Yield the rows that were kept: a table of the optimal ones, and one of the others."""
         if self._optimal_rows:
             yield Good("Pareto-optimal rows" if self._is_pareto else "Best rows, in order")
-            yield from row_lines(self._optimal_rows, heading="outcome")
+            yield from joined_row_lines(self._question.instance, self._optimal_rows, heading="outcome")
         if self._other_rows:
             yield ""
             yield "Not optimal"
-            yield from row_lines(self._other_rows, heading="outcome")
+            yield from joined_row_lines(self._question.instance, self._other_rows, heading="outcome")
 
     # Whether there are more
 

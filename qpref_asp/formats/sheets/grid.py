@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from qpref_asp import limits
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, NoPreferencesError
 from qpref_asp.model.columns.cells import Cells, letters
 from qpref_asp.model.names import written
 
@@ -60,10 +60,10 @@ def no_rows(header: Line) -> InputError:
     return InputError("there are no rows below the header", place=f"row {header.number}")
 
 
-def as_instance(file: str) -> InputError:
+def as_instance(file: str) -> NoPreferencesError:
     """Return the error for a spreadsheet that was given where an instance belongs."""
     use = written(file.replace("\\", "/").rpartition("/")[2])
-    error = InputError(
+    error = NoPreferencesError(
         "a spreadsheet has rows but no preferences; write those in a file beside it, like this, and give that"
     )
     error.excerpt = (f"  | use {use}", "  | COLUMN: lowest", "  | COLUMN: best > next > others")

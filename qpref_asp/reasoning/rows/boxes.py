@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qpref_asp.model.columns.declared import scale_of
+from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, Condition
 from qpref_asp.model.numbers import EMPTY
@@ -83,6 +84,23 @@ class _BySize:
         return (self._sized ^ smaller if self._is_lowest else smaller) | self._empty
 
 
+class _Axis(NamedTuple):
+    """The `tiers` of a variable's sizes, along or against which the `orders` of some statements go."""
+
+    orders: Sequence[str] = ()
+    tiers: Chain = ()
+
+
+def _axis(net: Net, variable: str) -> _Axis:
+    """Return the axis of the first statement that orders the variable by size, or by distance from a target."""
+    for statement in net.tables[variable].statements:
+        if statement.order in DIRECTIONS:
+            return _Axis(DIRECTIONS, scale_of(variable, net.variables, only_to_order=True).tiers)
+        if isinstance(statement.order, str):
+            return _Axis([statement.order], tuple(tier for tier in statement.chain(net.variables) if tier != (EMPTY,)))
+    return _Axis()
+
+
 class _Rule(NamedTuple):
     """Where the condition holds, a variable may rise in an order, and those that it `frees` may change with it."""
 
@@ -99,11 +117,9 @@ class Downsets:
         self.variables = net.sequence
         self._place = {variable: place for place, variable in enumerate(self.variables)}
         self.bits: list[Bits] = []
-        by_size: dict[str, Chain] = {}
-        for variable in self.variables:
-            has_sizes = any(isinstance(each.order, str) for each in net.tables[variable].statements)
-            by_size[variable] = scale_of(variable, net.variables, only_to_order=True).tiers if has_sizes else ()
-            self.bits.append(Bits(net.variables[variable], by_size[variable]))
+        axes = {variable: _axis(net, variable) for variable in self.variables}
+        for variable, axis in axes.items():
+            self.bits.append(Bits(net.variables[variable], axis.tiers))
 
         self._flips: list[_Rule] = []
         leaps: list[_Rule] = []
@@ -111,7 +127,7 @@ class Downsets:
             orders: dict[object, _Listed | _BySize] = {}
             for statement in net.tables[variable].statements:
                 if statement.order not in orders:
-                    orders[statement.order] = self._order(statement, net, by_size[variable])
+                    orders[statement.order] = self._order(statement, net, axes[variable])
                 self._flips.append(_Rule(place, orders[statement.order], self._condition(statement.condition), ()))
             for leap in net.leaps(variable):
                 frees = [self._place[other] for other in leap.frees]
@@ -120,10 +136,10 @@ class Downsets:
         statements = Counter(rule.variable for rule in self._flips)
         self._branching = [rule for rule in self._flips if rule.condition or statements[rule.variable] > 1] + leaps
 
-    def _order(self, statement: Statement, net: Net, by_size: Chain) -> _Listed | _BySize:
+    def _order(self, statement: Statement, net: Net, axis: _Axis) -> _Listed | _BySize:
         bits = self.bits[self._place[statement.variable]]
-        if isinstance(statement.order, str):
-            return _BySize(statement.order, by_size, bits)
+        if statement.order in axis.orders:
+            return _BySize("highest" if statement.order == "highest" else "lowest", axis.tiers, bits)
         return _Listed(statement.chain(net.variables), bits)
 
     def _condition(self, condition: Condition) -> dict[int, int]:
