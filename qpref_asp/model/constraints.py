@@ -308,6 +308,8 @@ def restricted(
     if isinstance(constraint, RulesConstraint):
         raise InputError(f"the ASP rules of {constraint.name} can't be restricted to an assignment")
     if not any(variable in assignment for variable in constraint.scope):
+        if isinstance(constraint, FormulaConstraint) and _names_any(constraint.stated or (), assignment):
+            return FormulaConstraint(constraint.terms, constraint.name)  # those variables turned out not to matter
         return constraint
     if isinstance(constraint, TableConstraint):
         return _restricted_table(constraint, assignment)
@@ -315,6 +317,16 @@ def restricted(
     if terms == (formulas.TRUE,):
         return None
     return FormulaConstraint(terms, constraint.name)
+
+
+def _names_any(stated: Formula, variables: Assignment) -> bool:
+    """Tell whether a formula, as it was stated, may name one of the variables."""
+    for term in stated:
+        if not isinstance(term, Connective):
+            words = (term.variable, *term.values) if isinstance(term, Among) else term.variables
+            if any(word in variables for word in words):
+                return True
+    return False
 
 
 def _restricted_table(table: TableConstraint, assignment: Assignment) -> PlainConstraint | None:

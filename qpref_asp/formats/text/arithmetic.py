@@ -15,11 +15,12 @@ ONE = Fraction(1)
 
 
 class Arithmetic(NamedTuple):
-    """A sum, with its first token and the `depth` to which brackets, products and quotients nest in it."""
+    """A sum, with its first token and how deep products and quotients, and brackets, nest in it."""
 
     mark: Token
     addends: Sum
     depth: int = 0
+    brackets: int = 0
 
 
 Operand = Token | Arithmetic
@@ -46,16 +47,19 @@ def combined(operands: Sequence[Operand], operators: Sequence[Token]) -> Arithme
 
     addends: list[Addend] = []
     depth = 0
+    brackets = max(as_sum(operand).brackets for operand in operands)
     for sign, factors in zip(signs, products, strict=True):
         product = _product(factors)
         addends += map(Addend.negated, product.addends) if sign == "-" else product.addends
         depth = max(depth, product.depth)
-    return Arithmetic(as_sum(operands[0]).mark, tuple(addends), depth)
+    return Arithmetic(as_sum(operands[0]).mark, tuple(addends), depth, brackets)
 
 
 def bracketed(inner: Arithmetic) -> Arithmetic:
-    """Return a sum that stands in brackets."""
-    return _nested(inner.mark, inner.addends, inner.depth + 1)
+    """Return a sum that stands in brackets. Their depth is limited, as each level copies its terms."""
+    with at(inner.mark):
+        limits.enforce(inner.brackets + 1, limits.SUM_BRACKETS, "levels of brackets in a sum")
+    return inner._replace(brackets=inner.brackets + 1)
 
 
 def _product(factors: Sequence[tuple[str, Operand]]) -> Arithmetic:
@@ -98,13 +102,9 @@ def _times(one: Fraction, other: Fraction, mark: Token) -> Fraction:
 
 
 def _operation(operator: Literal["*", "/"], left: Arithmetic, right: Arithmetic) -> Arithmetic:
-    """Return the product or the quotient of two sums."""
+    """Return the product or the quotient of two sums. Their depth is limited, as the model recurses on them."""
+    depth = max(left.depth, right.depth) + 1
+    with at(left.mark):
+        limits.enforce(depth, limits.SUM_DEPTH, "levels of products and quotients in a sum")
     addend = Addend(ONE, operation=Operation(operator, left.addends, right.addends))
-    return _nested(left.mark, (addend,), max(left.depth, right.depth) + 1)
-
-
-def _nested(mark: Token, addends: Sum, depth: int) -> Arithmetic:
-    """Return a sum of this depth, or refuse it: the model recurses on products, and each bracket copies its terms."""
-    with at(mark):
-        limits.enforce(depth, limits.SUM_DEPTH, "levels of brackets, products and quotients in a sum")
-    return Arithmetic(mark, addends, depth)
+    return Arithmetic(left.mark, (addend,), depth)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from lark import Token
 
 from qpref_asp import budget, limits
-from qpref_asp.errors import InputError, Location, quote
+from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.common import Declarations
 from qpref_asp.formats.notations import StatedNotation
 from qpref_asp.formats.text.lines import (
@@ -15,6 +15,7 @@ from qpref_asp.formats.text.lines import (
     ColumnLine,
     LetLine,
     Line,
+    Marks,
     UseLine,
     VariableLine,
     at,
@@ -30,9 +31,6 @@ from qpref_asp.model.sizes.notation import parse_notation
 
 if TYPE_CHECKING:
     from qpref_asp.formats.uses import Uses
-
-Marks = dict[Location, Token]
-"""The token for each location at which the model may find a fault. Each function here adds those of its lines."""
 
 _MOST_DIGITS = 99
 """In either end of a range."""

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from lark import Token
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, Location
 from qpref_asp.formats.text.syntax import Syntax
 from qpref_asp.model.addends import Sum
 from qpref_asp.model.names import name
@@ -143,6 +143,9 @@ Line = (
     | StatementLine | ImportanceLine | ConstraintLine | CaseLine | GotoLine | SubtreeLine
 )  # fmt: skip
 """Each has a `mark`: the token at which an error in the whole line is shown."""
+
+Marks = dict[Location, Token]
+"""The token for each location at which the model may find a fault. What reads a line adds its marks."""
 
 Sort = TypeVar("Sort")
 

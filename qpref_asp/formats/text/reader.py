@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, suggest
 from qpref_asp.formats.common import Context, check_format, constraints_as_instance, placing, warn_if_empty
 from qpref_asp.formats.text.conditions import Case, is_dead, pay_for_copies
-from qpref_asp.formats.text.declarations import Marks, declarations, declared_attributes, declared_variables, gather
+from qpref_asp.formats.text.declarations import declarations, declared_attributes, declared_variables, gather
 from qpref_asp.formats.text.formulas import FormulaReader
 from qpref_asp.formats.text.grammar import parse_file
 from qpref_asp.formats.text.lines import (
@@ -19,6 +19,7 @@ from qpref_asp.formats.text.lines import (
     KindLine,
     LetLine,
     Line,
+    Marks,
     StatementLine,
     SubtreeLine,
     UseLine,

@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from lark import Token
 
 from qpref_asp.errors import InputError, Location, quote, warn
-from qpref_asp.formats.text.declarations import Marks
-from qpref_asp.formats.text.lines import StatementLine, at, error_at, name_at, place
+from qpref_asp.formats.text.lines import Marks, StatementLine, at, error_at, name_at, place
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
