@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from qpref_asp.model.names import KEYWORDS, written, written_test
 from qpref_asp.model.numbers import Amount, number, numeral
 
-_RESERVED = KEYWORDS | {"allow", "forbid"}
+_RESERVED = KEYWORDS | {"allow", "forbid", "if", "otherwise", "regardless"}
 
 
 _DOTTED = re.compile(r"[^\W\d]\w*(\.\w+)+")

@@ -210,7 +210,9 @@ class Vocabulary:
 
     def is_absent(self, variable: str, word: str) -> bool:
         """Tell whether a name in normal form stands for no value in any row of a spreadsheet's column."""
-        return self.may_lack_values(variable) and not self._columns[variable].matching(word)
+        if not self.may_lack_values(variable) or word in self.sets[variable]:
+            return False
+        return not self._columns[variable].matching(word)
 
     def _are_values(self, variable: str, raws: Collection[str]) -> bool:
         known = self.sets[variable].intersection(raws)

@@ -7,8 +7,9 @@ from qpref_asp.errors import shortened
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.statements import Importance
 
-_MOST_CONDITIONS = 100
-"""Under how many different conditions the chains are compared."""
+_MOST_STEPS = 500_000
+"""How many places in chains are looked at. Past that the file is no longer one that a person reads."""
+_MOST_VARIABLES = 20_000
 _MOST_CHARACTERS = 1_000
 
 _Numbered = Sequence[tuple[int, Importance]]
@@ -39,11 +40,14 @@ def loose_chains(theory: Net) -> LooseChains | None:
         if len(chain.order) > 1:
             by_condition.setdefault(repr(sorted(chain.condition.items())), []).append((number, chain))
     always = by_condition.pop(repr([]), [])
-    for conditional in [[], *by_condition.values()][:_MOST_CONDITIONS]:
+    steps = 0
+    for conditional in [[], *by_condition.values()]:
         chains = [*always, *conditional]
-        if len(chains) > 1:
-            for found in _meetings(theory, chains):
-                return found
+        steps += sum(len(chain.order) for _, chain in chains)
+        if steps > _MOST_STEPS or len(theory.variables) > _MOST_VARIABLES:
+            break
+        for found in _meetings(theory, chains):
+            return found
     return None
 
 
@@ -64,11 +68,11 @@ def _meetings(theory: Net, chains: _Numbered) -> Iterator[LooseChains]:
             more = chain.order[place]
             missing = implied & ~below[more] & ~bit[more]
             implied |= below[more]
-            if not missing:
-                continue
-            for less in variables:
+            while missing and theory.tables[more].statements:
+                less = variables[(missing & -missing).bit_length() - 1]  # the lowest bit
+                missing ^= bit[less]
                 # Where the opposite is stated, the cycle is meant.
-                if missing & bit[less] and not below[less] & bit[more] and _would_differ(theory, more, less):
+                if not below[less] & bit[more] and _would_differ(theory, more, less):
                     meeting = next(x for x in reversed(chain.order[place + 1 :]) if below[x] & bit[less])
                     yield _loose(number, chain, chains, more, meeting, less)
 
