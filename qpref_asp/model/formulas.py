@@ -100,6 +100,12 @@ class Between(Connective):
     __slots__ = ()
 
 
+class Pairing(Connective):
+    """The "and" of `X = v` and `Y = w`, as one case of `X = Y`. No other case has the same value of X."""
+
+    __slots__ = ()
+
+
 class Threshold(Connective):
     """Says that "at least", "at most" or "exactly" a `number` of the `counted` terms hold.
 

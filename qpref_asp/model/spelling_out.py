@@ -18,6 +18,7 @@ from qpref_asp.model.formulas import (
     Formula,
     OfTotal,
     Operator,
+    Pairing,
     PartlyAbsent,
     Term,
     Threshold,
@@ -137,7 +138,7 @@ class _Speller:
         budget.spend_terms(3 * len(classes))
         cases = []
         for own, others in classes.items():
-            cases.append(self._join("and", [self._among(one, own), self._among(other, others)]))
+            cases.append(self.add(Pairing("and", (self._among(one, own), self._among(other, others)))))
         if isinstance(test, Unequal):
             cases += self._tests_for_empty([one, other])
         return self._join("or", cases)

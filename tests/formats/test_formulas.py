@@ -182,6 +182,10 @@ def test_all_different_is_pairwise_unequal(domains):
     assert feasible(q.loads(f"{start}constraint all different (a, b, c)")) == pairwise
 
 
+def test_a_condition_on_two_variables_has_a_case_for_each_value():
+    assert len(q.loads("variable a, b, c: 1..40\nc: lowest if a != b").preferences) == 40
+
+
 def test_all_different_and_thresholds_grow_slowly():
     names = [f"x{i}" for i in range(60)]
     pairs = ", ".join(f"{x} + {y} > 60" for x, y in itertools.pairwise(names))

@@ -35,6 +35,8 @@ def flats(text):
         ("if c = 1 then a matters more than b", "importance a > b if c = 1"),
         ("if a = 1 or b > 2 then\n  c: 2 > 3 regardless of a", "c: 2 > 3 if a = 1 or b > 2 regardless of a"),
         ("if a = 1 then c: 1 > 2\notherwise if b = 1 then c: 2 > 1", "c: 1 > 2 if a = 1\nc: 2 > 1 otherwise if b = 1"),
+        ("a\tmatters\u00a0more  than b", "importance a > b"),
+        ("constraint at\tleast 1 of (all\u00a0different (a, b))", "constraint at least 1 of (all different (a, b))"),
         ("constraint 2 = a", "constraint a = 2"),
     ],
 )
@@ -47,6 +49,7 @@ def test_two_ways_to_say_the_same(wordy, plain):
     ("text", "rows"),
     [
         ("monthly rent: nearest £1,000", "C"),
+        ("monthly\u00a0rent: nearest\t700", "A"),
         ("area: Park and Ride > Old Town > others", "C"),
         ("size in m2: highest\nmonthly rent: lowest\nmonthly rent matters more than size in m2", "A"),
         ("size in m2: highest\nconstraint my budget: monthly rent between £800 and £1,000", "C"),
@@ -81,6 +84,11 @@ def test_a_column_may_begin_with_a_keyword():
     rows = [{"use case": "home", "format": 1}, {"use case": "work", "format": 2}]
     text = "use case: work > home\nformat: lowest\nformat matters more than use case"
     assert q.select(rows, text) == rows[:1]
+
+
+def test_a_cell_may_end_in_a_keyword():
+    net = q.loads("variable x, y: 1 between, 2 then\nx: 1 between if y = 2 then and y != 1 between")
+    assert str(net.preferences[0]) == 'x: "1 between" if y = "2 then"'
 
 
 def test_a_value_wins_over_nearest():

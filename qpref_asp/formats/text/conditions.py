@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from qpref_asp import budget, limits
-from qpref_asp.model.formulas import Among, Connective, Formula, Threshold
+from qpref_asp.model.formulas import Among, Connective, Formula, Pairing, Threshold
 from qpref_asp.model.names import Domains
 from qpref_asp.model.sums import Inequality
 
@@ -49,6 +49,9 @@ def _ways(term: Connective, truth: bool) -> list[_Way]:
     if isinstance(term, Threshold):
         return _threshold_ways(term, truth)
     operator, operands = term
+    if isinstance(term, Pairing) and not truth:  # ways that overlapped would double the cases for each value
+        first, second = operands
+        return [[(first, False)], [(first, True), (second, False)]]
     if operator == "not":
         return [[(operands[0], not truth)]]
     if operator == "<->":
@@ -93,7 +96,7 @@ def _flat_ways(formula: Formula, need: _Need) -> list[_Way]:
     if not isinstance(term, Connective):
         return []
     ways = _ways(term, need[1])
-    if term.operator in ("not", "<->") or isinstance(term, Threshold):
+    if term.operator in ("not", "<->") or isinstance(term, Threshold | Pairing):
         return ways
     conjunctive = len(ways) == 1
     flat: list[_Need] = []

@@ -55,6 +55,11 @@ class FormulaBuilder(lark.Transformer[Token, Any]):
             raise error_at("this string has a bad escape or a control character", token) from None
         return token.update(value=text + suffix)
 
+    def phrase(self, parts: list[Token]) -> Token:
+        """Return a name of several words, with one plain space between them."""
+        (token,) = parts
+        return token.update(value=" ".join(token.split()))
+
     # Sums
 
     def sum(self, parts: list[Any]) -> Arithmetic:
