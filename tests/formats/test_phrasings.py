@@ -84,6 +84,8 @@ def test_a_column_may_begin_with_a_keyword():
     rows = [{"use case": "home", "format": 1}, {"use case": "work", "format": 2}]
     text = "use case: work > home\nformat: lowest\nformat matters more than use case"
     assert q.select(rows, text) == rows[:1]
+    rows = [{"allow pets": "no", "true cost": 1}, {"allow pets": "yes", "true cost": 2}]
+    assert q.select(rows, "true cost: lowest\nconstraint allow pets = yes or true cost > 5") == rows[1:]
 
 
 def test_a_cell_may_end_in_a_keyword():
