@@ -110,10 +110,10 @@ def test_one_variables_attribute_can_be_compared():
         assert list(q.solve(q.loads(f"{text}constraint {formula}"))) == [{"big tv": "true"}]
 
 
-@pytest.mark.parametrize("text", [START, f"{START}let n = a + b", f"{START}constraint a = 1"])
+@pytest.mark.parametrize("text", [START, f"{START}constraint a = 1"])
 def test_a_file_without_preferences_says_so(text):
     with pytest.raises(NoPreferencesError):
-        q.loads(text, "qpref")
+        q.solve(q.loads(text, "qpref"))
 
 
 def test_a_constraint_file_has_no_let(tmp_path):

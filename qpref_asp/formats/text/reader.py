@@ -130,7 +130,7 @@ def _kind(lines: Sequence[Line], marks: Marks) -> type[Instance]:
 def _lack_of_preferences(lines: Sequence[Line]) -> InputError:
     """Return the refusal of a file with no kind and no statement."""
     if lines_of(ConstraintLine, lines) and not lines_of(UseLine, lines):
-        return NoPreferencesError(constraints_as_instance().cause)
+        return constraints_as_instance()
     cause = "this file states no preference, such as `wine: red > white`"
     says_what_is_possible = any(isinstance(line, UseLine | LetLine | VariableLine) for line in lines)
     sort = NoPreferencesError if says_what_is_possible else InputError
