@@ -13,11 +13,10 @@ from qpref_asp import watch
 from qpref_asp.asp.ground import GroundRules, Lookout, Recording, Rule
 from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
+from qpref_asp.asp.settings import configured
 from qpref_asp.asp.terms import name_of, symbol
 from qpref_asp.errors import InputError
-from qpref_asp.model.derived.totals import Total
 from qpref_asp.model.names import Domains, Outcome
-from qpref_asp.model.options import Options
 
 T = TypeVar("T")
 Key = TypeVar("Key", bound=Hashable)
@@ -25,25 +24,7 @@ Model = clingo.Model
 Literals = dict[str, dict[str, int]]
 """A program literal for each variable and value."""
 
-
-FOR_LEVELS = ("--opt-strategy=usc",)
-"""Clingo's options for the optimum of lexicographic.lp."""
-
-_FOR_LONG_SUMS = ("--opt-strategy=usc,k,4,disjoint,stratify", "--opt-usc-shrink=min")
-_FOR_SHORT_SUMS = ("--opt-strategy=bb,hier", "--opt-heuristic=sign")
-_SHORT_SUM = 8
-
-
-def for_totals(totals: Iterable[Total]) -> Sequence[str]:
-    """Return clingo's options for the optimum of these totals, or of lexicographic.lp if there are none.
-
-    Cores suit a sum over many features, on which branch and bound doesn't end. On a few columns with many small steps
-    it is the other way round.
-    """
-    lengths = [len(total.weights) for total in totals]
-    if not lengths:
-        return FOR_LEVELS
-    return _FOR_SHORT_SUMS if max(lengths) <= _SHORT_SUM else _FOR_LONG_SUMS
+_TOP_PRIORITY = 2**31 - 1
 
 
 class BudgetSpent(Exception):
@@ -78,6 +59,7 @@ class Solver:
         self._blamed = setup.library.folder or ""
         self._budget: int | None = None
         self._optimal = False
+        self._has_open_top_level = False
         self._control = self._configured_control(defaults)
         self._recording = Recording()
         if recorded:
@@ -197,6 +179,7 @@ class Solver:
         self._control.remove_minimize()
         with self._control.backend() as backend:
             backend.add_minimize(0, terms)
+        self._has_open_top_level = False
 
     def _free_atom(self) -> int:
         with self._control.backend() as backend:
@@ -230,21 +213,31 @@ class Solver:
         if optimal != self._optimal:
             self._settings.models, self._settings.opt_mode = ("0", "opt") if optimal else ("1", "ignore")
             self._optimal = optimal
+        if optimal and not self._has_open_top_level:
+            self._open_top_level()
         found: list[T] = []
-        improvable = False
 
         def keep_model(model: Model) -> bool:
-            nonlocal improvable
             found[:] = [read(model)]
-            improvable = optimal and bool(model.cost)
-            return improvable
+            return optimal
 
         result = self._solve(assumptions, on_model=keep_model)
         if result.unsatisfiable:
             return None
-        if found and (result.exhausted or not improvable):
+        if found and (result.exhausted or not optimal):
             return found[0]
         raise BudgetSpent
+
+    def _open_top_level(self) -> None:
+        """Put a level that no assumption can settle above all others of the `#minimize`. It changes no optimum.
+
+        If the assumptions settle the top level, clingo 5.8's core-guided search goes on to the next one before it has
+        an upper bound. With a negative weight there, it then never ends, or reports that there is no model.
+        """
+        atom = self._free_atom()
+        with self._control.backend() as backend:
+            backend.add_minimize(_TOP_PRIORITY, [(atom, 1)])
+        self._has_open_top_level = True
 
     def project(self, atoms: Sequence[int]) -> None:
         """Have `each` tell models apart by these atoms alone."""
@@ -304,16 +297,6 @@ class Solver:
             statistics.conflicts += int(figures["solving"]["solvers"]["conflicts"])
             statistics.atoms = max(statistics.atoms, int(size["atoms"]))
             statistics.rules = max(statistics.rules, int(size["rules"]))
-
-
-def configured(options: Options, defaults: Sequence[str] = (), messages: Messages | None = None) -> clingo.Control:
-    """Raises if clingo refuses the value of one of the user's options. Those take the place of our defaults."""
-    arguments, messages = options.solver_arguments(), messages or Messages()
-    given = {argument.partition("=")[0].replace("--no-", "--") for argument in arguments}
-    if "--no-lookback" not in arguments:  # our defaults all steer by what was learnt
-        arguments += [each for each in defaults if each.partition("=")[0] not in given]
-    with messages.blaming("clingo's options"):
-        return clingo.Control(["--warn=none", *arguments], logger=messages)
 
 
 def read_outcome(model: Model, literals: Literals, guess: Outcome | None = None) -> Outcome:

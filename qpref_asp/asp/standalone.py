@@ -9,7 +9,7 @@ from clingo import ast
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.library import Setup
 from qpref_asp.asp.messages import Messages
-from qpref_asp.asp.solver import for_totals
+from qpref_asp.asp.settings import for_totals
 from qpref_asp.asp.total_facts import total_facts
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net

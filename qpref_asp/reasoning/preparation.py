@@ -18,6 +18,6 @@ def prepared(instance: Instance, options: Options) -> Engines:
 def check_options(options: Options) -> None:
     """Fail now for an option of clingo that would fail in the middle of an answer."""
     if options.clingo:
-        from qpref_asp.asp.solver import configured
+        from qpref_asp.asp.settings import configured
 
         configured(options)

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from qpref_asp import watch
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.feasibility import FeasibilitySolver
-from qpref_asp.asp.solver import Model, for_totals, read_outcome
+from qpref_asp.asp.settings import for_totals
+from qpref_asp.asp.solver import Model, read_outcome
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.best.descent import Descent, Path

@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 from qpref_asp import watch
 from qpref_asp.asp import facts
 from qpref_asp.asp.library import Setup
-from qpref_asp.asp.solver import FOR_LEVELS, BudgetSpent, Model, Solver, shown
+from qpref_asp.asp.settings import FOR_LEVELS
+from qpref_asp.asp.solver import BudgetSpent, Model, Solver, shown
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.names import Assignment, Domains
 
