@@ -17,11 +17,17 @@ def key(outcome):
     return tuple(sorted(outcome.items()))
 
 
+def _badness(number, aim):
+    if isinstance(aim, dict):
+        return abs(number - Fraction(str(aim["nearest"])))
+    return number if aim == "lowest" else -number
+
+
 def tiers(statement, domain):
     order = statement["order"]
-    if isinstance(order, str):
-        numbers = sorted({Fraction(v) for v in domain if v != "(empty)"}, reverse=order == "highest")
-        order = [*([v for v in domain if v != "(empty)" and Fraction(v) == n] for n in numbers), None]
+    if isinstance(order, str | dict):
+        badness = {v: _badness(Fraction(v), order) for v in domain if v != "(empty)"}
+        order = [*([v for v in badness if badness[v] == each] for each in sorted(set(badness.values()))), None]
     named = [value for entry in order if entry is not None for value in listed(entry)]
     return [[v for v in domain if v not in named] if entry is None else listed(entry) for entry in order]
 

@@ -115,7 +115,7 @@ class Case:
     def _order(self, variable):
         rng, order = self.rng, []
         if self.numbers and rng.random() < 0.4:
-            return rng.choice(["lowest", "highest"])
+            return rng.choice(["lowest", "highest", "lowest", "highest", {"nearest": rng.choice([0.4, 1, 5])}])
         for block in self._shuffled(self.blocks[variable]):
             order += [block] if len(block) > 1 and rng.random() < 0.7 else self._shuffled(block)
         if rng.random() < 0.2:

@@ -1,6 +1,5 @@
 """Random instances with derived variables, and their meaning: each is declared with all the values its sum can take."""
 
-import copy
 import json
 from decimal import Decimal
 
@@ -131,14 +130,5 @@ class TotalCase(Case):
         return super()._formula_constraint()
 
     def _declared(self):
-        """The preferences with each derived variable declared, and `nearest` spelled out."""
-        data = copy.deepcopy(self.data) | {"variables": self.variables}
-        statements = [(each["variable"], each) for each in data.get("preferences", [])]
-        statements += [(node["variable"], each) for node in data.get("nodes", []) for each in node["preferences"]]
-        for x, statement in statements:
-            if isinstance(statement["order"], dict):
-                target = Decimal(str(statement["order"]["nearest"]))
-                distance = {v: abs(Decimal(v) - target) for v in self.derived[x] if v != EMPTY}
-                tiers = [[v for v in distance if distance[v] == each] for each in sorted(set(distance.values()))]
-                statement["order"] = [*tiers, None]
-        return data
+        """The preferences with each derived variable declared."""
+        return self.data | {"variables": self.variables}

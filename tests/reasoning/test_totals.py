@@ -4,6 +4,7 @@ import itertools
 import pickle
 import warnings
 from decimal import Decimal
+from unittest import mock
 
 import brute
 import clingo
@@ -49,6 +50,14 @@ def test_the_best_outcomes_are_those_of_the_declared_variable(rng, kind, sheets)
         assert_best(case, list(reasoner.solve()), case.feasible())
         assert_best(case, list(reasoner.solve(assume=assumed)), case.feasible(assumed))
         assert_best(case, list(reasoner.solve(where=formula)), list(filter(holds, case.feasible())))
+
+
+@given(randoms, all_kinds, st.sampled_from([0, 0, 1]))
+def test_the_search_by_cores_of_long_sums_finds_the_same(rng, kind, sheets):
+    case = TotalCase(rng, kind, sheets=sheets, ties=rng.random() < 0.3)
+    with mock.patch("qpref_asp.asp.settings._SHORT_SUM", -1):
+        for reasoner in reasoners(case):
+            assert_best(case, list(reasoner.solve()), case.feasible())
 
 
 @settings(max_examples=settings().max_examples // 2)
