@@ -31,6 +31,10 @@ class InputError(QprefError, ValueError):
         return printable(f"{where}: {self.cause}" if where else self.cause)
 
 
+class TooWideError(InputError):
+    """A total doesn't fit the solver's integers. Only a question that needs the solver brings that out."""
+
+
 class NoPreferencesError(InputError):
     """Says that a file has only constraints. That is enough for the questions on what is possible."""
 

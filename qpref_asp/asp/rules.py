@@ -72,6 +72,8 @@ def _unknown_names(statements: list[Written], vocabulary: Vocabulary) -> Iterato
         others = subjects[not derives]
         known = variable is not None and name_of(variable) in vocabulary.domains
         if known or not (others if variable is None else others & {None, variable}):
+            if variable is not None and name_of(variable) in vocabulary.derived:
+                raise written.error(f"{name_of(variable)} is derived, so ASP rules can't read it; use a formula")
             try:
                 names.check(variable, value)
             except InputError as error:

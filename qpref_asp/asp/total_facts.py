@@ -10,7 +10,7 @@ from qpref_asp.asp.library import Setup
 from qpref_asp.asp.statement_ids import identified_statements
 from qpref_asp.asp.sum_facts import StatedSums
 from qpref_asp.asp.terms import LARGEST, term
-from qpref_asp.errors import InputError, shortened
+from qpref_asp.errors import TooWideError, shortened
 from qpref_asp.model.derived.aims import Aim, SizeOrder
 from qpref_asp.model.derived.totals import Total
 from qpref_asp.model.instance import Instance
@@ -102,11 +102,11 @@ class TotalFacts:
                 yield f"aim({term(table)},{identifier},{aim})."
 
 
-def too_wide(instance: Instance, variable: str) -> InputError:
+def too_wide(instance: Instance, variable: str) -> TooWideError:
     """Return the refusal of a total that clingo can't count."""
     line = shortened(f"let {variable} = {instance.derived[variable]}", 200)
     way = "round its numbers, give them in a larger unit, or order its terms one by one"
-    return InputError(f"the sum in `{line}` doesn't fit clingo's 32-bit integers; {way}")
+    return TooWideError(f"the sum in `{line}` doesn't fit clingo's 32-bit integers; {way}")
 
 
 def _key(total: Total) -> str:

@@ -11,7 +11,7 @@ from qpref_asp import budget, watch
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats.common import Context, Declarations
 from qpref_asp.formats.table import format_of
-from qpref_asp.model.constraints import ConstraintFile
+from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.names import name
 from qpref_asp.model.provenance import Reference
 from qpref_asp.source import Source

@@ -12,7 +12,8 @@ from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, wa
 from qpref_asp.formats.notations import Place, StatedNotation, with_notations
 from qpref_asp.model.absences import Absences, Warner, warn_anywhere
 from qpref_asp.model.addends import Definition, with_operands
-from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, checked_constraints
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import Constraint, FormulaConstraint, checked_constraints
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import CheckedDomains, Domains, checked_domains, enforce_total_values, name
 from qpref_asp.model.provenance import Origin, Reference
@@ -211,11 +212,10 @@ def check_format(version: str) -> None:
         raise InputError(f"the format must be the number {FORMAT}")
 
 
-def constraints_as_instance() -> NoPreferencesError:
-    """Return the error for a constraint file that is given as the instance."""
-    return NoPreferencesError(
-        "this file has constraints but no preferences; give an instance, and this with --constraints"
-    )
+def constraints_as_instance(*, has_variables: bool = True) -> InputError:
+    """Return the error for a constraint file that is given as the instance. Without variables, it is final."""
+    sort = NoPreferencesError if has_variables else InputError
+    return sort("this file has constraints but no preferences; give an instance, and this with --constraints")
 
 
 def no_statement() -> NoPreferencesError:

@@ -8,7 +8,8 @@ from qpref_asp.errors import InputError, shortened
 from qpref_asp.formats.text.grammar import parse_formula
 from qpref_asp.formats.uses import Uses
 from qpref_asp.model.columns.sheet import SheetColumn
-from qpref_asp.model.constraints import Constraint, ConstraintFile, FormulaConstraint, checked_constraints
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import Constraint, FormulaConstraint, checked_constraints
 from qpref_asp.model.formulas import Formula
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.sheets import Sheet

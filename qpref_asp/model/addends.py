@@ -8,10 +8,8 @@ from qpref_asp.model.names import KEYWORDS, written, written_test
 from qpref_asp.model.numbers import Amount, number, numeral
 
 _RESERVED = KEYWORDS | {"allow", "forbid", "if", "otherwise", "regardless"}
-
-
-_DOTTED = re.compile(r"[^\W\d]\w*(\.\w+)+")
-"""A name such as `cpu.price`, which needs no quotes."""
+_PRICE = re.compile(r"[€£¥$][0-9]+(\.[0-9]+)?")
+"""An amount such as `€900`, which a sum takes without quotes."""
 
 Sum = tuple["Addend", ...]
 
@@ -73,7 +71,7 @@ class Addend(NamedTuple):
         elif self.attribute is not None:
             quantity = _written_attribute(self.attribute, self.branch)
         elif self.literal is not None:
-            quantity = written(self.literal)
+            quantity = self.literal if _PRICE.fullmatch(self.literal) else written(self.literal)
         elif self.variable is None:
             return self.value or numeral(size)
         elif self.value is None:
@@ -156,7 +154,5 @@ def _written_attribute(attribute: str, branch: Branch | None) -> str:
 
 def _written_variable(variable: str) -> str:
     """Return a variable as a sum spells it. One that is named like a number needs quotes."""
-    if variable.isascii() and _DOTTED.fullmatch(variable):
-        return variable
     reserved = _RESERVED if number(variable) is None else [variable]
     return written(variable, reserved)

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from qpref_asp import budget
 from qpref_asp.errors import inside
 from qpref_asp.model.absences import Absences
+from qpref_asp.model.checked_statements import checked_when
 from qpref_asp.model.names import Condition
 from qpref_asp.model.orders import Chain
-from qpref_asp.model.statements import Statement, checked_when, condition_of, order_of
+from qpref_asp.model.statements import Statement, condition_of, order_of
 
 
 class Wish(NamedTuple):

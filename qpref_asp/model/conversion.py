@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from qpref_asp.errors import InputError, quote, warn
 from qpref_asp.model.addends import Addend
-from qpref_asp.model.columns.base import Column, written_column
+from qpref_asp.model.columns.base import Column
+from qpref_asp.model.names import written
 from qpref_asp.model.numbers import Amount, number
 from qpref_asp.model.sizes.literals import elapsed_amount, literal_amount, literal_size, may_mean_minutes
 from qpref_asp.model.sizes.notation import COMMA, NO_UNIT, Doubt, Notation
@@ -111,7 +112,7 @@ class Conversion:
         for variable, scale in list(self._scales.items())[:1]:
             cause = f"{quote(word)} can't be compared with {variable}, {_described(scale)}"
             if scale.is_plain and readings(word, "date"):
-                line = f"`column {written_column(variable)}: date`"
+                line = f"`column {written(variable)}: date`"
                 cause = (
                     f"{quote(word)} is a date, but {variable} has numbers; if they stand for dates, add the line {line}"
                 )

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, NoReturn, Self, TypeVar
 from qpref_asp.errors import InputError, NoPreferencesError, count, some
 from qpref_asp.model.addends import Definition
 from qpref_asp.model.columns.base import TypedValues
-from qpref_asp.model.constraints import Constraint, ConstraintFile, checked_constraints, restricted
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import Constraint, checked_constraints
 from qpref_asp.model.derived.aims import SizeOrder
 from qpref_asp.model.derived.totals import Total, UnlistedValues, never_listed
 from qpref_asp.model.names import (
@@ -20,6 +21,7 @@ from qpref_asp.model.names import (
     Outcome,
     checked_domains,
     name,
+    without,
 )
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import Order
@@ -28,7 +30,7 @@ from qpref_asp.model.sheets import Sheet, sheets_among, unmentioned_columns, wit
 from qpref_asp.model.shown import BriefTuple, FrozenDict, Shown
 from qpref_asp.model.stages import Link, Stage
 from qpref_asp.model.statements import Importance, Statement, named_variables
-from qpref_asp.model.sums import Attributes, GivenAttributes, Inequality, checked_attributes
+from qpref_asp.model.sums import Attributes, GivenAttributes, checked_attributes
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import lazy
 
@@ -160,7 +162,7 @@ class Instance(Shown, ABC):
         """The variables and the auxiliary variables, other than totals."""
         if not self.sheets and not self.totals:
             return self.vocabulary.domains
-        return FrozenDict(_without({**self.variables, **self.auxiliary}, self.totals))
+        return FrozenDict(without({**self.variables, **self.auxiliary}, self.totals))
 
     @lazy
     def totals(self) -> Mapping[str, Total]:
@@ -231,38 +233,15 @@ class Instance(Shown, ABC):
     def with_variables(self, variables: Domains) -> Self:
         """Return the instance with other values for its totals, which are then derived no more."""
         surroundings = self._surroundings()
-        surroundings["derived"] = _without(self.derived, self.totals)
-        surroundings["_derived_domains"] = _without(self._derived_domains, self.totals)
+        surroundings["derived"] = without(self.derived, self.totals)
+        surroundings["_derived_domains"] = without(self._derived_domains, self.totals)
         return _rebuilt(type(self), variables, self.own_parts, surroundings)
 
     def restricted(self, assignment: Assignment) -> Self:
         """Return the instance over the variables that the assignment leaves free."""
-        self.require_finished()
-        assignment = self.checked_assignment(assignment)
-        for variable in self.derived:
-            if variable in assignment or variable not in self.totals or self.totals[variable].computed:
-                raise never_listed(variable, "it can't be reduced; `--assume` and `--where` narrow one question")
-        variables = _without(self.variables, {*assignment, *self.derived})
-        if not variables and not self.outcome_totals:
-            raise InputError("the assignment sets every variable, so nothing would remain")
-        constraints = [restricted(each, assignment, self.attributes, self.domains) for each in self.constraints]
-        rest = self.build(
-            variables,
-            self.restricted_parts(assignment),
-            constraints=[each for each in constraints if each is not None],
-            auxiliary=_without(self.auxiliary, assignment),
-            attributes={each: _without(amounts, assignment) for each, amounts in self.attributes.items()},
-            derived={x: self._restricted_definition(x, assignment) for x in self.derived},
-        )
-        return rest.replace(other_facts=self.other_facts)
+        from qpref_asp.model.restriction import restricted_instance
 
-    def _restricted_definition(self, variable: str, assignment: Assignment) -> Definition:
-        total = self.totals[variable]
-        if any(assignment[x] not in weights for x, weights in total.weights.items() if x in assignment):
-            raise InputError(f"{variable} would be empty in every outcome, which no `let` line can say")
-        if any(addend.worth is not None for addend in total.addends) or total.scale.unit.name:
-            raise never_listed(variable, "its units would be lost; `--assume` narrows one question")
-        return Definition(Inequality(total.addends, "<=", ()).given(assignment, self.attributes, self.domains).left)
+        return restricted_instance(self, assignment)
 
     @abstractmethod
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
@@ -417,7 +396,7 @@ class Instance(Shown, ABC):
             if variable not in values and total.weights.keys() <= values.keys():
                 settled[variable] = total.value_in(values)
         added_up = {x for variable in settled for x in self.totals[variable].weights if x not in self.variables}
-        return _without(values, added_up) | settled
+        return without(values, added_up) | settled
 
     def with_rows(self, assignment: Assignment) -> Outcome:
         """Return the values of the variables, with those of the rows that the assignment singles out."""
@@ -426,16 +405,12 @@ class Instance(Shown, ABC):
             x for variable, total in self.outcome_totals.items() if variable not in values for x in total.weights
         ]
         values = self._with_totals(with_rows(values, self.sheets, [*self.variables, *added_up]))
-        return _without(values, {x for x in added_up if x not in self.variables})
+        return without(values, {x for x in added_up if x not in self.variables})
 
 
 def _rebuilt(kind: type[Kind], variables: Domains, parts: Mapping[str, Any], surroundings: Mapping[str, Any]) -> Kind:
     """Build an instance of which only the preferences need checking."""
     return kind.build(CheckedDomains(variables), parts).replace(**surroundings)
-
-
-def _without(entries: Mapping[str, Any], variables: Collection[str]) -> dict[str, Any]:
-    return {variable: entry for variable, entry in entries.items() if variable not in variables}
 
 
 def _frozen(attributes: Attributes) -> Attributes:

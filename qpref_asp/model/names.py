@@ -4,6 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from typing import TypeVar
 
 from qpref_asp import limits
 from qpref_asp.errors import CONTROL, InputError, quote
@@ -16,6 +17,8 @@ Condition = Mapping[str, Collection[str]]
 
 Choices = Mapping[str, str | Collection[str]]
 """An assignment in which a list of values means "one of"."""
+
+Entry = TypeVar("Entry")
 
 KEYWORDS = frozenset(["not", "and", "or", "in", "true", "false"])
 _NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
@@ -36,10 +39,20 @@ def name(raw: object) -> str:
 
 def written(text: str, reserved: Collection[str] = ()) -> str:
     """Return a name as formulas spell it: bare where that is safe, and else as a JSON string."""
-    is_word = all(character.isalpha() or character.isdecimal() or character == "_" for character in text)
-    if (is_word or _NUMERAL.fullmatch(text)) and text not in reserved:
+    is_safe = _is_word(text) or _NUMERAL.fullmatch(text) or _is_dotted(text)
+    if is_safe and text not in reserved:
         return text
     return json.dumps(text, ensure_ascii=False)
+
+
+def _is_word(text: str) -> bool:
+    return all(character.isalpha() or character.isdecimal() or character == "_" for character in text)
+
+
+def _is_dotted(text: str) -> bool:
+    """Tell whether it is a name such as `cpu.price`."""
+    parts = text.split(".")
+    return text[:1].isalpha() and all(parts) and all(map(_is_word, parts))
 
 
 def written_test(variable: str, values: Collection[str]) -> str:
@@ -76,6 +89,11 @@ def _left_out_if_clearer(values: Collection[str], domain: Collection[str]) -> li
     if values and 2 * len(values) <= len(domain):
         return []
     return sorted(set(domain).difference(values))
+
+
+def without(entries: Mapping[str, Entry], variables: Collection[str]) -> dict[str, Entry]:
+    """Return the entries of all other variables."""
+    return {variable: entry for variable, entry in entries.items() if variable not in variables}
 
 
 def distinct_names(raws: Iterable[object], noun: str) -> tuple[str, ...]:

@@ -13,9 +13,10 @@ from qpref_asp.errors import InputError, Location, inside
 from qpref_asp.model import graphs
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.bridges import Wish, bridges
+from qpref_asp.model.checked_statements import checked_statements, checked_when
 from qpref_asp.model.names import name
 from qpref_asp.model.nodes import Node
-from qpref_asp.model.statements import Importance, Statement, When, checked_statements, checked_when
+from qpref_asp.model.statements import Importance, Statement, When
 
 Parts = Mapping[str, Sequence[Any]]
 _Chain = Sequence[str] | Importance

@@ -73,6 +73,9 @@ def _checked_word(factor: Fraction, word: str, vocabulary: Vocabulary, attribute
         return Addend(factor, attribute=attribute, branch=Branch(owner, (owner,), alone=True))
     if any(map(str.isdecimal, word)) or word.lower() in INFINITIES:
         return Addend(factor, literal=word)
+    owner_name, _, unknown = word.rpartition(".")
+    if owner_name and attributes and vocabulary.find_variable(owner_name):
+        raise InputError(no_such("attribute", unknown, attributes))
     raise InputError(vocabulary.no_such_variable(word))
 
 

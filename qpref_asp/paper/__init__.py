@@ -11,7 +11,7 @@ def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
     beyond = {
         "a cp-theory": net and net.tolerant,
         "a cyclic net": net and net.dependency_cycles,
-        "derived variables": instance.totals,
+        f"a derived variable, such as {next(iter(instance.totals), '')}": instance.totals,
         "ties": instance.has_ties,
         "ranking a CP-net's outcomes": net and ranked,
     }

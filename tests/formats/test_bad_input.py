@@ -80,7 +80,6 @@ BAD = [
     ("net.lp", LP + "format(2).", "3:1: format 2 is newer"),
     ("net.xml", SAMPLES["net.xml"].replace("<PREFERENCE>", "<REGARDLESS-OF>cup</REGARDLESS-OF><PREFERENCE>"), "can't be regardless of cup"),
     ("net.xml", SAMPLES["net.xml"].replace("CONDITION>", "CONDITON>"), 'did you mean "CONDITION"?'),
-    ("net.xml", XCSP, "give an instance, and this with --constraints"),
     ("net.xml", query(), "this is a query"),
     ("net.xml", "<a>" * 100_000 + "</a>" * 100_000, "limit of 100 levels of nesting"),
     ("query.xml", query(kind="CONSISTENCY"), '2:1: a CONSISTENCY query has no outcomes'),

@@ -15,7 +15,7 @@ from qpref_asp.cli.shared import parameters, progress, terminal
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display.layout import Block, Notice
 from qpref_asp.display.results import unknown
-from qpref_asp.errors import InputError, TimeLimitError, in_file
+from qpref_asp.errors import InputError, TimeLimitError, TooWideError, in_file
 from qpref_asp.formats.assignments import parse_assignment, parse_choices
 from qpref_asp.model.answers import Answer, PossibleValues
 from qpref_asp.model.instance import Instance
@@ -38,6 +38,7 @@ class Run:
         self._reading = 0.0
         self._started = time.perf_counter()
         self._display = progress.showing()
+        self._file = ""
 
     def __enter__(self) -> Self:
         self._display.__enter__()
@@ -48,6 +49,8 @@ class Run:
         if isinstance(error, TimeLimitError | KeyboardInterrupt):
             self.code = Exit.TIME_LIMIT if isinstance(error, TimeLimitError) else Exit.INTERRUPTED
             return True
+        if isinstance(error, TooWideError):
+            error.file = error.file or self._file
         return False
 
     @property
@@ -67,6 +70,7 @@ class Run:
 
     def load(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Instance:
         instance = self.read(lambda: instances.load(file, constraints or (), constants=self.options.constants()))
+        self._file = self._file or file
         terminal.keep_names_whole(instance)
         if finished:
             with in_file(file):

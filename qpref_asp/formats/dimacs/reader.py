@@ -9,7 +9,8 @@ from qpref_asp.errors import InputError, count, quote, warn
 from qpref_asp.formats.common import Context
 from qpref_asp.formats.dimacs.names import Naming, variable_names
 from qpref_asp.formats.features import enforce_size, feature_domains, model_as_instance
-from qpref_asp.model.constraints import ConstraintFile, FormulaConstraint
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.formulas import Among, Connective, Term
 from qpref_asp.model.groups import LEFT_OUT, SELECTED
 from qpref_asp.model.instance import Instance

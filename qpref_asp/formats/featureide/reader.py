@@ -10,7 +10,7 @@ from qpref_asp.formats.featureide.attributes import AttributeReader, Inherited
 from qpref_asp.formats.featureide.elements import REMARKS, ModelDocument
 from qpref_asp.formats.featureide.rules import RuleReader
 from qpref_asp.formats.features import enforce_size, feature_domains, model_as_instance
-from qpref_asp.model.constraints import ConstraintFile
+from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.source import Source
 

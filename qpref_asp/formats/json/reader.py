@@ -28,13 +28,8 @@ from qpref_asp.formats.notations import StatedNotation
 from qpref_asp.formats.wishes import build
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.addends import Definition
-from qpref_asp.model.constraints import (
-    Constraint,
-    ConstraintFile,
-    FormulaConstraint,
-    TableConstraint,
-    checked_constraints,
-)
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import Constraint, FormulaConstraint, TableConstraint, checked_constraints
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kind_named
 from qpref_asp.model.names import name
@@ -108,7 +103,7 @@ def from_data(data: Any, context: Context, source: Source | None = None) -> Inst
         if "task" in data:
             raise InputError("this is a task, not an instance; run it with `qpref batch`")
         if "constraints" in data and data.keys() <= set(ConstraintDocument.__struct_fields__):
-            raise constraints_as_instance()
+            raise constraints_as_instance(has_variables="variables" in data)
         for key in data.keys() - {key for each in DOCUMENTS.values() for key in each.__struct_fields__}:
             raise InputError(f"unknown key {quote(key)}{suggest(key, ['kind', *SHAPES, 'variables'])}", (key,))
         raise InputError(f'missing key "kind"{suggest("", KINDS)}')

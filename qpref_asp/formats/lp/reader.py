@@ -15,7 +15,8 @@ from qpref_asp.formats.common import Context, Declarations, chains, check_format
 from qpref_asp.formats.lp.constraints import stated_constraints
 from qpref_asp.formats.lp.facts import Fact, Facts
 from qpref_asp.formats.lp.sums import Sums
-from qpref_asp.model.constraints import ConstraintFile, RulesConstraint
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
 from qpref_asp.model.names import Domains

@@ -12,7 +12,7 @@ from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.columns.cells import Whereabouts
 from qpref_asp.model.columns.sheet import SheetColumn
 from qpref_asp.model.columns.use import Use
-from qpref_asp.model.constraints import ConstraintFile
+from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.names import CheckedDomains
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sheets import Sheet, SheetRows

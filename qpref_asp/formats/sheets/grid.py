@@ -1,13 +1,13 @@
 """Defines what every reader of spreadsheets gives: a header, and the cells below it by column."""
 
 import itertools
+import json
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from qpref_asp import limits
 from qpref_asp.errors import InputError, NoPreferencesError
 from qpref_asp.model.columns.cells import Cells, letters
-from qpref_asp.model.names import written
 
 
 class Line(NamedTuple):
@@ -62,7 +62,7 @@ def no_rows(header: Line) -> InputError:
 
 def as_instance(file: str) -> NoPreferencesError:
     """Return the error for a spreadsheet that was given where an instance belongs."""
-    use = written(file.replace("\\", "/").rpartition("/")[2])
+    use = json.dumps(file.replace("\\", "/").rpartition("/")[2], ensure_ascii=False)
     error = NoPreferencesError(
         "a spreadsheet has rows but no preferences; write those in a file beside it, like this, and give that"
     )

@@ -15,6 +15,7 @@ from qpref_asp.formats.text.lines import ConstraintLine, If, LetLine, TableSynta
 from qpref_asp.formats.text.syntax import Comparison, Leaf, Syntax, Test, flattened
 from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.model.addends import Sum, with_operands
+from qpref_asp.model.checked_statements import refuse_derived_parent
 from qpref_asp.model.checked_tests import checked_test, is_reversed
 from qpref_asp.model.constraints import (
     Constraint,
@@ -28,7 +29,6 @@ from qpref_asp.model.names import name
 from qpref_asp.model.resolution import resolved
 from qpref_asp.model.shorthand import checked_sum, names_an_attribute, tests_an_absent_value
 from qpref_asp.model.spelling_out import with_plain_tests
-from qpref_asp.model.statements import refuse_derived_parent
 from qpref_asp.model.sums import Attributes, Inequality
 
 

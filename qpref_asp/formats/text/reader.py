@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, suggest
-from qpref_asp.formats.common import Context, check_format, constraints_as_instance, placing, warn_if_empty
+from qpref_asp.formats.common import (
+    Context,
+    check_format,
+    constraints_as_instance,
+    no_statement,
+    placing,
+    warn_if_empty,
+)
 from qpref_asp.formats.text.conditions import Case, is_dead, pay_for_copies
 from qpref_asp.formats.text.declarations import declarations, declared_attributes, declared_variables, gather
 from qpref_asp.formats.text.formulas import FormulaReader
@@ -34,7 +41,7 @@ from qpref_asp.formats.text.others import above_the_rest, with_others_spelled_ou
 from qpref_asp.formats.text.otherwise import Covered
 from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.formats.wishes import build
-from qpref_asp.model.constraints import ConstraintFile
+from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import KINDS, kinds_with
 from qpref_asp.model.names import checked_domains
@@ -60,6 +67,7 @@ def gather_uses(uses: "Uses", source: Source) -> None:
 def read_instance(source: Source, context: Context) -> Instance:
     """Return the instance that a file states."""
     lines = _lines(source)
+    lack = _lack_of_preferences(lines, source)
     marks: Marks = {}
     with placing(marks, place):
         kind = _kind(lines, marks)
@@ -75,7 +83,8 @@ def read_instance(source: Source, context: Context) -> Instance:
             formulas.check_definition(line)
         constraints = [formulas.constraint(line) for line in lines_of(ConstraintLine, lines)]
         parts = _PreferenceReader(formulas, marks).parts(lines, kind)
-        return build(context, kind, parts, constraints, words.absences)
+        instance = build(context, kind, parts, constraints, words.absences)
+    return instance.replace(lack_of_preferences=lack) if lack else instance
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
@@ -121,20 +130,26 @@ def _kind(lines: Sequence[Line], marks: Marks) -> type[Instance]:
         marks[()] = tokens[0]
         return KINDS[tokens[0].lower()]
     statements = lines_of(StatementLine, lines)
-    if not statements:
-        raise _lack_of_preferences(lines)
-    marks[()] = statements[0].variable
+    if statements:
+        marks[()] = statements[0].variable
     return KINDS["cp-theory"]
 
 
-def _lack_of_preferences(lines: Sequence[Line]) -> InputError:
-    """Return the refusal of a file with no kind and no statement."""
-    if lines_of(ConstraintLine, lines) and not lines_of(UseLine, lines):
-        return constraints_as_instance()
-    cause = "this file states no preference, such as `wine: red > white`"
-    says_what_is_possible = any(isinstance(line, UseLine | LetLine | VariableLine) for line in lines)
-    sort = NoPreferencesError if says_what_is_possible else InputError
-    return sort(cause, place="1:1")
+def _lack_of_preferences(lines: Sequence[Line], source: Source) -> NoPreferencesError | None:
+    """Return the error for questions that need preferences, if the file has no kind and no statement.
+
+    It is raised for a file that should be read as a constraint file, and for one that says nothing at all.
+    """
+    if any(isinstance(line, KindLine | StatementLine) for line in lines):
+        return None
+    error = no_statement()
+    if any(isinstance(line, UseLine | LetLine) for line in lines):
+        error.file = source.name
+        return error
+    has_variables = bool(lines_of(VariableLine, lines))
+    if lines_of(ConstraintLine, lines):
+        raise constraints_as_instance(has_variables=has_variables)
+    raise error if has_variables else InputError(error.cause, place=error.place)
 
 
 def _check_fit(lines: Sequence[Line], kind: type[Instance]) -> None:

@@ -7,7 +7,8 @@ from qpref_asp.formats.uvl.expressions import Parser
 from qpref_asp.formats.uvl.imports import open_model
 from qpref_asp.formats.uvl.references import References
 from qpref_asp.formats.uvl.tree import compose
-from qpref_asp.model.constraints import ConstraintFile, FormulaConstraint
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import FormulaConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.source import Source
 

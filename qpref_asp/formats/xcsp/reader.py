@@ -15,7 +15,8 @@ from qpref_asp.formats.common import Context
 from qpref_asp.formats.xcsp import variables
 from qpref_asp.formats.xcsp.relations import Relation
 from qpref_asp.formats.xml_syntax import Document
-from qpref_asp.model.constraints import ConstraintFile, PlainConstraint
+from qpref_asp.model.constraint_files import ConstraintFile
+from qpref_asp.model.constraints import PlainConstraint
 from qpref_asp.model.names import Domains, enforce_total_values, name
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source

@@ -163,7 +163,7 @@ class Column(ABC):
     def worded(self, doubt: Doubt) -> str:
         """Return a doubt as a message, with the lines that would settle it."""
         message = f"{self.name} {doubt.predicate}"
-        lines = [f"`column {written_column(self.name)}: {notation}`" for notation in doubt.remedies]
+        lines = [f"`column {written(self.name)}: {notation}`" for notation in doubt.remedies]
         return f"{message}; to say how it is meant, add the line {' or '.join(lines)}" if lines else message
 
 
@@ -177,9 +177,3 @@ class TypedValues(CheckedValues):
         domain = cls(values)
         domain.column = column
         return domain
-
-
-def written_column(name: str) -> str:
-    """Return a column's name as a `column` line spells it. The point of `cpu.price` needs no quotes."""
-    parts = name.split(".")
-    return name if all(part and written(part) == part for part in parts) else written(name)

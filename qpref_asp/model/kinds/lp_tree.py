@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from qpref_asp.errors import InputError, inside, no_such, quote, some
 from qpref_asp.model.addends import Definition
+from qpref_asp.model.checked_statements import checked_statements, refuse_derived_parent
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.reduced_tree import reduced_nodes
@@ -12,7 +13,7 @@ from qpref_asp.model.names import Assignment, Condition, name
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.shown import BriefTuple
 from qpref_asp.model.stages import Link, Stage
-from qpref_asp.model.statements import Statement, checked_statements, refuse_derived_parent
+from qpref_asp.model.statements import Statement
 from qpref_asp.model.sums import GivenAttributes
 from qpref_asp.model.tables import Table
 from qpref_asp.model.ties import Test, check_ties, tests_of

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from qpref_asp.errors import InputError, inside
 from qpref_asp.model import graphs
+from qpref_asp.model.checked_statements import checked_statements, checked_when
 from qpref_asp.model.derived.totals import UnlistedValues
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.instance import Instance
@@ -13,15 +14,7 @@ from qpref_asp.model.names import Assignment, Condition
 from qpref_asp.model.orders import Chain
 from qpref_asp.model.shown import BriefTuple, FrozenDict
 from qpref_asp.model.stages import Link, Stage
-from qpref_asp.model.statements import (
-    Importance,
-    Statement,
-    can_hold,
-    checked_statements,
-    checked_when,
-    restricted_statements,
-    without_own_condition,
-)
+from qpref_asp.model.statements import Importance, Statement, can_hold, restricted_statements, without_own_condition
 from qpref_asp.model.tables import Table
 from qpref_asp.model.ties import check_ties, tests_of
 from qpref_asp.watch import lazy

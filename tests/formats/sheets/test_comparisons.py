@@ -1,7 +1,6 @@
 """Values in formulas, units in sums, comparisons between variables, and several spreadsheets."""
 
 import itertools
-import json
 import operator
 import pickle
 from fractions import Fraction
@@ -201,7 +200,7 @@ def test_as_keeps_columns_apart_and_is_saved(folder, format):
     instance = q.load(write("build.qpref", BUILD))
     assert builds(instance) == ["AD"]
     q.save(instance, f"copy.{format}")
-    assert 'cpu.socket\\" = \\"board.socket' in json.dumps(Path(f"copy.{format}").read_text().replace("\\", ""))
+    assert "cpu.socket = board.socket" in Path(f"copy.{format}").read_text()
     write("a.csv", CPUS + "G,100,16,S3\n")
     assert builds(q.load(f"copy.{format}")) == ["GF"]
 
