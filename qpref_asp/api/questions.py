@@ -164,7 +164,9 @@ def reduce(instance: Instance, assignment: Assignment) -> Instance:
     >>> list(q.reduce(q.load("instances/dinner.qpref"), {"B": "b1"}).variables)
     ['A', 'C']
     """
-    return instance.restricted(assignment)
+    from qpref_asp.model.restriction import restricted_instance
+
+    return restricted_instance(instance, assignment)
 
 
 def compatible(smaller: LPTree, tree: LPTree, *, time_limit: float | None = None) -> bool:

@@ -9,6 +9,7 @@ from qpref_asp.model.answers import Json
 from qpref_asp.model.constraint_files import within
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
+from qpref_asp.model.restriction import restricted_instance
 from qpref_asp.model.statements import Importance, Statement
 
 _ASSIGNMENTS = ("better", "worse", "assume")
@@ -21,7 +22,7 @@ def simpler_tasks(task: Json) -> Iterator[Json]:
     pairs = [(variable, value) for variable, values in instance.variables.items() for value in values]
     for variable, value in pairs if len(instance.variables) > 1 else ():
         rest = {key: {x: v for x, v in task[key].items() if x != variable} for key in _ASSIGNMENTS if key in task}
-        yield task | rest | {"instance": to_data(instance.restricted({variable: value}))}
+        yield task | rest | {"instance": to_data(restricted_instance(instance, {variable: value}))}
     if "assume" in task:
         yield {key: value for key, value in task.items() if key != "assume"}
     constraints = data.get("constraints", [])

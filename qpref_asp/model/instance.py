@@ -237,12 +237,6 @@ class Instance(Shown, ABC):
         surroundings["_derived_domains"] = without(self._derived_domains, self.totals)
         return _rebuilt(type(self), variables, self.own_parts, surroundings)
 
-    def restricted(self, assignment: Assignment) -> Self:
-        """Return the instance over the variables that the assignment leaves free."""
-        from qpref_asp.model.restriction import restricted_instance
-
-        return restricted_instance(self, assignment)
-
     @abstractmethod
     def restricted_parts(self, assignment: Assignment) -> dict[str, Any]:
         """Return its `parts` as they are once these variables have their values."""
