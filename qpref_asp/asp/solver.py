@@ -217,11 +217,11 @@ class Solver:
             self._open_top_level()
         found: list[T] = []
 
-        def keep_model(model: Model) -> bool:
+        def keep_model(model: Model) -> None:
             found[:] = [read(model)]
-            return optimal
 
-        result = self._solve(assumptions, on_model=keep_model)
+        # An optimisation may pass through hundreds of models, and reading one takes longer than finding it.
+        result = self._solve(assumptions, **{"on_last" if optimal else "on_model": keep_model})
         if result.unsatisfiable:
             return None
         if found and (result.exhausted or not optimal):
