@@ -6,9 +6,9 @@ from qpref_asp.display.layout import Block, More, capped_table
 from qpref_asp.errors import printable, some
 from qpref_asp.model.answers import Member
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import exactly
+from qpref_asp.model.names import Assignment, exactly
 from qpref_asp.model.questions import Question
-from qpref_asp.model.sheets import Row
+from qpref_asp.model.sheets import Row, Sheet
 
 _FEW_COLUMNS = 6
 """Up to so many further columns of several spreadsheets are shown unasked."""
@@ -79,5 +79,15 @@ def compared_rows(question: Question) -> Iterator[Block]:
             continue
         groups = {}
         for label, values in zip(["first", "second"], question.described, strict=True):
-            groups[label] = sheet.texts(sheet.matching(exactly(values)))
-        yield from row_lines(groups)
+            groups[label] = sheet.texts(_described_rows(question.instance, sheet, values))
+        if all(groups.values()):
+            yield from row_lines(groups)
+
+
+def _described_rows(instance: Instance, sheet: Sheet, values: Assignment) -> Sequence[int]:
+    """Return the rows that have these values, and that add up to each of these totals that a row settles."""
+    rows = sheet.matching(exactly(values))
+    for variable, total in instance.totals.items():
+        if variable in values and total.weights.keys() <= set(sheet.scope):
+            rows = [row for row in rows if total.value_in(sheet.values(row, list(total.weights))) == values[variable]]
+    return rows

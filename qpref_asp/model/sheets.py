@@ -180,7 +180,7 @@ class Sheet(TableConstraint, frozen=True, dict=True):
     def singled_out(self, condition: Condition, wanted: Iterable[str]) -> Outcome:
         """Return the values of the wanted columns in the one row that the condition describes."""
         description = {column: condition[column] for column in condition if column in self.scope}
-        columns = [column for column in wanted if column in self.scope]
+        columns = [column for column in dict.fromkeys(wanted) if column in self.scope]
         found = self.matching(description)
         distinct = {tuple(self.values(row, columns).values()) for row in found}
         if len(distinct) == 1:
