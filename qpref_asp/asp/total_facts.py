@@ -106,6 +106,8 @@ def too_wide(instance: Instance, variable: str) -> TooWideError:
     """Return the refusal of a total that clingo can't count."""
     line = shortened(f"let {variable} = {instance.derived[variable]}", 200)
     way = "round its numbers, give them in a larger unit, or order its terms one by one"
+    if any(addend.operation and addend.operation.operator == "/" for addend in instance.derived[variable].addends):
+        way = "each quotient has nine digits, so leave the division out, or multiply by a rounded number"
     return TooWideError(f"the sum in `{line}` doesn't fit clingo's 32-bit integers; {way}")
 
 

@@ -1,11 +1,11 @@
 """Collects the attributes of a feature model, whatever its format, and decides which of them can be added up."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from qpref_asp.errors import InputError, quote, warn
-from qpref_asp.model.sums import Attributes, GivenAttributes
+from qpref_asp.model.sums import AmountsInUnit, Attributes, GivenAttributes
 from qpref_asp.watch import lazy
 
 
@@ -24,14 +24,6 @@ class AttributeValue(NamedTuple):
     def warn(self, cause: str) -> None:
         """Give a warning at this value."""
         warn(cause, self.file, self.place())
-
-
-class _Amounts(dict[str, Fraction]):
-    """Holds what a feature adds by its value, and keeps the `unit` for the models that are read later."""
-
-    def __init__(self, amount: Fraction, unit: str) -> None:
-        super().__init__(true=amount)
-        self.unit = unit
 
 
 class FeatureAttributes:
@@ -75,7 +67,7 @@ class FeatureAttributes:
                 odd.warn(f"{quote(attribute)} is {units}, so it has no sum")
             else:
                 unit = _checked_unit(attribute, list(values.values()), earlier)
-                attributes[attribute] = {feature: _Amounts(amount, unit) for feature, amount in amounts.items()}
+                attributes[attribute] = {feature: _when_selected(amount, unit) for feature, amount in amounts.items()}
         return attributes
 
     def amounts(self, attribute: str, features: Iterable[str]) -> dict[str, Fraction]:
@@ -107,6 +99,11 @@ class FeatureAttributes:
         return clashes
 
 
+def _when_selected(amount: Fraction, unit: str) -> Mapping[str, Fraction]:
+    """Return what a feature adds by its value."""
+    return AmountsInUnit.of({"true": amount}, unit) if unit else {"true": amount}
+
+
 def _is_same_unit(first: str, second: str) -> bool:
     """Tell whether two texts spell one unit, as `€` and `EUR` do."""
     if first == second:
@@ -127,9 +124,9 @@ def _checked_unit(attribute: str, values: list[AttributeValue], earlier: GivenAt
     bare = next((value for value in values if value.amount and not value.unit), None)
     if bare:
         bare.warn(f"{quote(attribute)} has no unit here, so it counts as {quote(first.unit)}, as it does elsewhere")
-    earlier_units = {each.unit for each in earlier.get(attribute, {}).values() if isinstance(each, _Amounts)}
+    earlier_units = {each.unit for each in earlier.get(attribute, {}).values() if isinstance(each, AmountsInUnit)}
     for unit in sorted(earlier_units):
-        if unit and not _is_same_unit(unit, first.unit):
+        if not _is_same_unit(unit, first.unit):
             units = f"in {quote(first.unit)} here and in {quote(unit)} in another model"
             first.warn(f"{quote(attribute)} is {units}, and its sum converts neither; rename one of them")
     return first.unit

@@ -10,9 +10,10 @@ from qpref_asp.model.columns.base import Column
 from qpref_asp.model.names import written
 from qpref_asp.model.numbers import Amount, number
 from qpref_asp.model.sizes.literals import elapsed_amount, literal_amount, literal_size, may_mean_minutes
-from qpref_asp.model.sizes.notation import COMMA, NO_UNIT, Doubt, Notation
+from qpref_asp.model.sizes.notation import COMMA, DAYS, NO_UNIT, Doubt, Notation
 from qpref_asp.model.sizes.readers import readings
 from qpref_asp.model.sizes.scales import Scale
+from qpref_asp.model.sizes.units import unit_of
 
 _FITS_BOTH_MARKS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _EXAMPLES = {"date": "2027-12-31", "time": "18:00", "duration": "2h 30m", "version": "1.2.3"}
@@ -27,18 +28,25 @@ class UnreadLiteralError(InputError):
 class Conversion:
     """Converts one comparison. Of the variables that measure the same, the first has the unit for all.
 
-    Sizes of different measures, such as a rent and a distance, are added as the numbers that they are.
+    Sizes of different measures, such as a rent and a distance, are added as the numbers that they are. Beside those,
+    dates and all other times are `in_days`. Attributes are never converted, but their currencies must agree.
     """
 
-    def __init__(self, columns: Mapping[str, Column]) -> None:
+    def __init__(self, columns: Mapping[str, Column], attribute_units: Mapping[str, str], *, in_days: bool) -> None:
+        self._attribute_units = attribute_units
+        self._in_days = in_days
         self._columns = columns
         self._scales = {variable: column.scale() for variable, column in columns.items()}
         self._factors: dict[str, Fraction] = {}
-        first_of: dict[str, Scale] = {}
+        first_of = {"time": DAYS} if in_days else {}
         for variable, scale in self._scales.items():
-            first = first_of.setdefault(scale.unit.measure, scale)
-            self._factors[variable] = scale.unit.factor / first.unit.factor
+            first = first_of.setdefault(scale.unit.measure, scale.unit)
+            self._factors[variable] = scale.unit.factor / first.factor
         self._currencies = {scale.unit.measure: x for x, scale in self._scales.items() if scale.unit.is_money}
+        for attribute, text in attribute_units.items():
+            unit, _ = unit_of("", text)
+            if unit.is_money:
+                self._currencies.setdefault(unit.measure, f"the attribute {attribute}")
         self._types = {scale.notation.type for scale in self._scales.values()}
 
     def converted(self, addends: Sequence[Addend], signs: Sequence[int]) -> list[Addend]:
@@ -109,6 +117,8 @@ class Conversion:
 
     def _unread(self, word: str) -> InputError:
         cause = f"{quote(word)} is no number"
+        for attribute, unit in self._attribute_units.items():
+            cause = f"the attribute {attribute} is not converted; for {quote(word)}, write a bare number of {unit}"
         for variable, scale in list(self._scales.items())[:1]:
             cause = f"{quote(word)} can't be compared with {variable}, {_described(scale)}"
             if scale.is_plain and readings(word, "date"):
@@ -126,9 +136,12 @@ class Conversion:
             type_name = scale.notation.type
             if constant.factor == 0 and type_name != "time":
                 continue
+            if self._in_days and scale.unit.measure == "time":
+                continue
             if type_name != "number":
                 is_difference = len(self._scales) > 1 and type_name in ("date", "time")
-                example = f"{constant} days" if is_difference else f"{variable} <= {_EXAMPLES[type_name]}"
+                elapsed = "days" if type_name == "date" else "hours"
+                example = f"{constant} {elapsed}" if is_difference else f"{variable} <= {_EXAMPLES[type_name]}"
                 advice = f"write a {'duration' if is_difference else type_name}, as in `{example}`"
                 raise InputError(f"{variable} is a {type_name}, so {constant} alone means nothing; {advice}")
             if scale.mixed or self._factors[variable] != 1:
@@ -138,8 +151,7 @@ class Conversion:
     def _check_currencies(self) -> None:
         if len(self._currencies) > 1:
             (one, first), (other, second), *_ = self._currencies.items()
-            cause = f"{first} is in {one} and {second} in {other}, and currencies are never converted"
-            raise InputError(f"{cause}; give all the amounts in one currency")
+            raise mixed_currencies(first, one, second, other)
 
     def _hours_or_minutes(self) -> InputError:
         variable = next(x for x, scale in self._scales.items() if scale.lacks_units)
@@ -147,6 +159,12 @@ class Conversion:
         text = next(text for text in column.texts if text.count(":") == 1)
         predicate = f"has {quote(text)}, which may mean hours and minutes or minutes and seconds"
         return column.error(Doubt(text, predicate, (Notation("duration", "h:mm"), Notation("duration", "m:ss"))))
+
+
+def mixed_currencies(first: str, one: str, second: str, other: str) -> InputError:
+    """Return the refusal of two amounts, each with its currency."""
+    cause = f"{first} is in {one} and {second} in {other}, and currencies are never converted"
+    return InputError(f"{cause}; give all the amounts in one currency")
 
 
 def _described(scale: Scale) -> str:

@@ -5,18 +5,16 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from qpref_asp.errors import InputError, inside, quote
-from qpref_asp.model.addends import Addend, Definition, Sum
+from qpref_asp.model.addends import Definition, Sum
 from qpref_asp.model.derived.totals import Total, UnlistedValues
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import has_decimals
-from qpref_asp.model.resolution import in_one_unit, linear_sums, operations_for, shares_of, with_columns_of
-from qpref_asp.model.shorthand import checked_sum, refuse_circles, spelled_out_sum
-from qpref_asp.model.sizes.notation import SECONDS, Unit
+from qpref_asp.model.one_unit import has_one_measure, in_one_unit, natural_scale, scale_of_sum, with_columns_of
+from qpref_asp.model.resolution import linear_sums, operations_for, shares_of
+from qpref_asp.model.shorthand import attribute_units, checked_sum, refuse_circles, spelled_out_sum
 from qpref_asp.model.sizes.scales import NUMBERS, Scale
 from qpref_asp.model.sums import Attributes
 from qpref_asp.model.vocabulary import Vocabulary
-
-_DAYS = Unit("days", "time", Fraction(24 * 60 * 60))
 
 
 def named_definitions(derived: Mapping[str, Definition]) -> dict[str, Definition]:
@@ -56,15 +54,17 @@ def derived_domain(variable: str, addends: Sum, vocabulary: Vocabulary, attribut
             column = operations_for(vocabulary).column(variable, spelled_out)
             if column is not None:
                 return column.values
-        return UnlistedValues.of(_total(variable, spelled_out, vocabulary, attributes))
+        return UnlistedValues.of(_total(variable, addends, vocabulary, attributes))
 
 
-def _total(variable: str, spelled_out: Sum, vocabulary: Vocabulary, attributes: Attributes) -> Total:
-    (linear,), computed = linear_sums([spelled_out], vocabulary, attributes)
+def _total(variable: str, checked: Sum, vocabulary: Vocabulary, attributes: Attributes) -> Total:
+    """Return a checked sum in whole steps, with a weight for each value that it adds up."""
+    units = attribute_units(checked, vocabulary, attributes)
+    (linear,), computed = linear_sums([checked], vocabulary, attributes)
     vocabulary = with_columns_of(linear, computed, vocabulary)
-    addends = in_one_unit(linear, vocabulary, len(linear))
-    own_scale = _first_scale(addends, vocabulary)
-    for scale in _scales_to_try(own_scale):
+    addends = in_one_unit(linear, vocabulary, len(linear), units)
+    own_scale = scale_of_sum(addends, vocabulary)
+    for scale in _scales_to_try(own_scale, can_change=has_one_measure(addends, vocabulary)):
         converted = [addend.times(own_scale.unit.factor / scale.unit.factor) for addend in addends]
         constant = sum((addend.converted_factor for addend in converted if addend.is_constant), Fraction())
         shares = shares_of(converted, vocabulary, attributes)
@@ -83,17 +83,10 @@ def _all_weights(weights: Mapping[str, Mapping[str, int]]) -> set[int]:
     return {weight for own in weights.values() for weight in own.values()}
 
 
-def _first_scale(addends: list[Addend], vocabulary: Vocabulary) -> Scale:
-    """Return the scale of the sum's first variable that has a unit, which the others are converted to."""
-    scales = [vocabulary.column(x).scale() for addend in addends if (x := addend.sized_variable)]
-    return next((scale for scale in scales if not scale.is_plain), Scale({}))
-
-
-def _scales_to_try(own: Scale) -> list[Scale]:
+def _scales_to_try(own: Scale, *, can_change: bool) -> list[Scale]:
     """Return the scales in which a total may be given, the most natural first. Its decimals must end in one."""
+    if not can_change:
+        return [natural_scale(own)]
     unit = own.unit
-    if own.notation.type in ("date", "time"):
-        seconds = Scale({}, NUMBERS, SECONDS)
-        return [Scale({}, NUMBERS, _DAYS), seconds] if own.notation.type == "date" else [seconds]
     base = unit._replace(name="s" if unit.measure == "time" else f"the base unit of {unit.measure}", factor=Fraction(1))
-    return [Scale({}, own.notation, unit), Scale({}, NUMBERS, base)]
+    return [natural_scale(own), Scale({}, NUMBERS, base)]

@@ -410,5 +410,7 @@ def _rebuilt(kind: type[Kind], variables: Domains, parts: Mapping[str, Any], sur
 def _frozen(attributes: Attributes) -> Attributes:
     frozen = {}
     for attribute, variables in attributes.items():
-        frozen[attribute] = FrozenDict({variable: FrozenDict(amounts) for variable, amounts in variables.items()})
+        frozen[attribute] = FrozenDict(
+            {x: own if isinstance(own, FrozenDict) else FrozenDict(own) for x, own in variables.items()}
+        )
     return FrozenDict(frozen)

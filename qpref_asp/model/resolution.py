@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from qpref_asp.errors import InputError
 from qpref_asp.model.addends import Addend, Sum
 from qpref_asp.model.columns.base import Column
-from qpref_asp.model.numbers import number, numeral
-from qpref_asp.model.shorthand import checked_sum, has_shorthand, spelled_out_sum
+from qpref_asp.model.numbers import numeral
+from qpref_asp.model.one_unit import in_one_unit, with_columns_of
+from qpref_asp.model.shorthand import attribute_units, checked_sum, has_shorthand, spelled_out_sum
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.model.weights import Share, Weights
@@ -23,12 +23,13 @@ def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attribu
     """Return the comparison with its names checked, and with its weights and its bound as integers."""
     left, right = (checked_sum(side, vocabulary, attributes) for side in inequality.stated_sides)
     stated = (left, right) if has_shorthand((*left, *right), vocabulary) else None
+    units = attribute_units((*left, *right), vocabulary, attributes)
     computed: tuple[Column, ...] = ()
     if stated:
         (left, right), computed = linear_sums(stated, vocabulary, attributes)
     vocabulary = with_columns_of((*left, *right), computed, vocabulary)
     on_the_left = len(left)
-    both_sides = in_one_unit((*left, *right), vocabulary, on_the_left)
+    both_sides = in_one_unit((*left, *right), vocabulary, on_the_left, units)
     both_sides = [_spelled(addend, vocabulary) if addend.is_constant else addend for addend in both_sides]
     checked = Inequality(tuple(both_sides[:on_the_left]), inequality.relation, tuple(both_sides[on_the_left:]))
 
@@ -36,8 +37,7 @@ def resolved(inequality: Inequality, vocabulary: Vocabulary, attributes: Attribu
     constants = [addend for addend in addends if addend.is_constant]
     constant = sum((addend.converted_factor for addend in constants if not addend.is_infinite), Fraction())
     shares = shares_of(addends, vocabulary, attributes)
-    units = [share.unit(variable, vocabulary) for variable, share in shares.items()]
-    unit = math.lcm(constant.denominator, *units)
+    unit = math.lcm(constant.denominator, *(share.unit(x, vocabulary) for x, share in shares.items()))
     weights = {variable: share.weights(variable, vocabulary, unit) for variable, share in shares.items()}
     bound = int(-constant * unit)
     if "=" not in inequality.relation:
@@ -78,34 +78,7 @@ def operations_for(vocabulary: Vocabulary) -> "Operations":
     """Return what works out products and quotients. Few instances have any, so it is imported only now."""
     from qpref_asp.model.operations import Operations
 
-    return Operations(vocabulary, lambda addends: in_one_unit(addends, vocabulary, len(addends)))
-
-
-def with_columns_of(addends: Sum, computed: Sequence[Column], vocabulary: Vocabulary) -> Vocabulary:
-    """Return a vocabulary that has the values of all the columns in a linear sum."""
-    domains = {column.name: column.values for column in computed}
-    for addend in addends:
-        variable = addend.variable
-        if variable is not None and variable not in vocabulary.domains and variable not in domains:
-            domains[variable] = vocabulary.domain(variable)
-    return vocabulary.updated(domains)
-
-
-def in_one_unit(addends: Sequence[Addend], vocabulary: Vocabulary, on_the_left: int) -> list[Addend]:
-    """Return the addends of both sides with their worth, and with each numeral as a constant."""
-    columns = {x: vocabulary.column(x) for addend in addends if (x := addend.sized_variable)}
-    numbers = {addend.literal: number(addend.literal) for addend in addends if addend.literal is not None}
-    if None not in numbers.values() and all(column.scale().is_plain for column in columns.values()):
-        return [Addend(each.factor * (numbers[each.literal] or 0)) if each.literal else each for each in addends]
-
-    from qpref_asp.model.conversion import Conversion, UnreadLiteralError
-
-    signs = [1 if place < on_the_left else -1 for place in range(len(addends))]
-    try:
-        return Conversion(columns).converted(addends, signs)
-    except UnreadLiteralError as error:
-        is_like_a_name = error.word[0].isalpha() and " " not in error.word
-        raise InputError(vocabulary.no_such_variable(error.word) if is_like_a_name else error.cause) from None
+    return Operations(vocabulary)
 
 
 def _spelled(constant: Addend, vocabulary: Vocabulary) -> Addend:

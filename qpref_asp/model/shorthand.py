@@ -10,7 +10,7 @@ from qpref_asp.model.addends import Addend, Branch, Definition, Operation, Sum, 
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import INFINITIES
-from qpref_asp.model.sums import Attributes
+from qpref_asp.model.sums import Attributes, unit_among
 from qpref_asp.model.vocabulary import Vocabulary
 
 
@@ -85,6 +85,20 @@ def has_shorthand(addends: Sum, vocabulary: Vocabulary) -> bool:
         if addend.operation or addend.counted or addend.branch or addend.variable in vocabulary.derived:
             return True
     return any(tests_an_absent_value(addend, vocabulary) for addend in addends)
+
+
+def attribute_units(addends: Sum, vocabulary: Vocabulary, attributes: Attributes) -> dict[str, str]:
+    """Return the unit of each attribute that has one and is in a checked sum, or in a derived variable of it."""
+    units = {}
+    seen = set()
+    waiting = with_operands(addends)
+    for addend in waiting:
+        if addend.attribute is not None and (unit := unit_among(attributes[addend.attribute].values())):
+            units[addend.attribute] = unit
+        if addend.variable is not None and addend.variable in vocabulary.derived and addend.variable not in seen:
+            seen.add(addend.variable)
+            waiting += with_operands(checked_sum(vocabulary.derived[addend.variable].addends, vocabulary, attributes))
+    return units
 
 
 def tests_an_absent_value(addend: Addend, vocabulary: Vocabulary) -> bool:

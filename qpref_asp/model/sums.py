@@ -1,6 +1,6 @@
 """Defines, evaluates and writes comparisons between sums, such as `rent + 12 * fees <= 1000.50`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +10,7 @@ from qpref_asp.model.columns.base import Column
 from qpref_asp.model.columns.declared import column_of, scale_of
 from qpref_asp.model.names import Assignment, Condition, Domains, name
 from qpref_asp.model.numbers import Amount, exact, number
+from qpref_asp.model.shown import FrozenDict
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.model.weights import Weights
 
@@ -163,9 +164,29 @@ def quantity(addend: Addend, domains: Condition, attributes: Attributes) -> Mapp
     return {addend.variable: scale_of(addend.variable, domains).amounts}
 
 
+class AmountsInUnit(FrozenDict[Fraction]):
+    """What the values of one variable add to an attribute, where a feature model gives that a `unit`."""
+
+    unit = ""
+
+    @classmethod
+    def of(cls, amounts: Mapping[str, Fraction], unit: str) -> "AmountsInUnit":
+        result = cls(amounts)
+        result.unit = unit
+        return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AmountsInUnit.of, (dict(self), self.unit)
+
+
+def unit_among(amounts: Iterable[Mapping[str, Any]]) -> str:
+    """Return the unit of an attribute, given the amounts of its variables. It is empty if they have none."""
+    return next((each.unit for each in amounts if isinstance(each, AmountsInUnit)), "")
+
+
 def checked_attributes(attributes: GivenAttributes, vocabulary: Vocabulary) -> Attributes:
     """Return the attributes with their names in normal form, and their amounts as exact numbers."""
-    checked: dict[str, dict[str, dict[str, Fraction]]] = {}
+    checked: dict[str, dict[str, Mapping[str, Fraction]]] = {}
     for attribute, variables in attributes.items():
         with inside("attributes", attribute):
             by_variable = checked.setdefault(name(attribute), {})
@@ -174,7 +195,9 @@ def checked_attributes(attributes: GivenAttributes, vocabulary: Vocabulary) -> A
                     variable = vocabulary.variable(raw)
                     by_value = _checked_amounts(variable, amounts, vocabulary)
                 if by_value:
-                    by_variable.setdefault(variable, {}).update(by_value)
+                    by_value = {**by_variable.get(variable, {}), **by_value}
+                    has_unit = isinstance(amounts, AmountsInUnit)
+                    by_variable[variable] = AmountsInUnit.of(by_value, unit_among([amounts])) if has_unit else by_value
     return checked
 
 

@@ -1,6 +1,8 @@
 """`let` lines as people write them: what they add up to, and the message for each that can't be used."""
 
 import json
+import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -12,10 +14,10 @@ import qpref_asp as q
 pytestmark = pytest.mark.usefixtures("files")
 AB = "variable a, b: 1, 2, 3\na: highest\nb: highest\n"
 TOTAL = AB + "let t = a + b\n"
-STAYS = """name,price,size,fee,out,back,trip,disk,card
-A,€10,3,$1,2026-01-01,2026-01-04,1h 30m,1 TB,64 GB
-B,€9,0,$2,2026-01-02,2026-01-03,45 min,2 TB,128 GB
-C,€20,7,$2,2026-01-02,2026-01-09,2h,1 TB,
+STAYS = """name,price,size,fee,out,back,trip,disk,card,off
+A,€10,3,$1,2026-01-01,2026-01-04,1h 30m,1 TB,64 GB,50%
+B,€9,0,$2,2026-01-02,2026-01-03,45 min,2 TB,128 GB,60%
+C,€20,7,$2,2026-01-02,2026-01-09,2h,1 TB,,5%
 """
 CAR = """features
     Car
@@ -33,6 +35,7 @@ def files(folder):
     write("stays.csv", STAYS)
     write("dollars.csv", "name,price\nA,$10\nB,$9\n")
     write("car.uvl", CAR)
+    write("euros.uvl", re.sub(r"price (\d+)", r"price {unit 'EUR', value \1}", CAR))
     write("rules.lp", ":- value(t,3).")
 
 
@@ -60,6 +63,17 @@ both_ways = pytest.mark.parametrize("shortcuts", [True, False], ids=["shortcuts"
         ("back - out", "nearest 4", ["3", "1", "7"]),
         ("trip + 15 min", "lowest", ["3600", "6300", "8100"]),
         ("disk + card", "highest", ["2.128", "1.064", "(empty)"]),
+        ("price + 50 * (back - out)", "lowest", ["59", "160", "370"]),
+        ("back - out + size", "lowest", ["1", "6", "14"]),
+        ("price / (back - out)", "lowest", ["2.85714286", "3.33333333", "9"]),
+        ("disk / 2 + card", "highest", ["1.128", "0.564", "(empty)"]),
+        ("card + disk / 2", "highest", ["1128", "564", "(empty)"]),
+        ("disk / card", "highest", ["15.625", "(empty)"]),
+        ("card / disk", "highest", ["0.064", "(empty)"]),
+        ("price * (1 - off)", "lowest", ["3.6", "5", "19"]),
+        ("price * (100% - off)", "lowest", ["3.6", "5", "19"]),
+        ("price * (off / 2)", "lowest", ["0.5", "2.5", "2.7"]),
+        ("off / 2", "lowest", ["2.5", "25", "30"]),
         ("card + disk", "highest", ["2128", "1064", "(empty)"]),
     ],
 )
@@ -88,6 +102,34 @@ def test_totals_of_a_feature_model(definition, best, saved_as, shortcuts):
         q.save(instance, f"copy.{saved_as}")
         instance = q.load(f"copy.{saved_as}")
     assert list(q.Reasoner(instance, q.Options(shortcuts=shortcuts)).solve()) == [{"t": best}]
+
+
+@both_ways
+def test_comparisons_keep_the_units_of_quotients_and_count_dates_in_days(shortcuts):
+    text = 'use "stays.csv"\nlet t = 1 * price\nt: lowest\n'
+    assert ranked(text, shortcuts, where="disk / 15 >= card") == ["9", "10"]
+    assert ranked(text, shortcuts, where="price + 50 * (back - out) <= 160") == ["9", "10"]
+    assert ranked(text, shortcuts, where="trip / 2 <= 30 min and price / 3 <= €3") == ["9"]
+
+
+def test_a_percentage_that_is_divided_by_100_gets_a_warning():
+    with pytest.warns(q.InputWarning, match="a percentage is a fraction already"):
+        loaded('use "stays.csv"\nlet t = price * (100 - off) / 100\nt: lowest')
+
+
+def test_an_attribute_keeps_its_currency_in_another_process():
+    instance = pickle.loads(pickle.dumps(loaded('use "euros.uvl"\nlet t = sum(price)\nt: highest')))
+    assert list(q.solve(instance, where="t <= €40")) == [{"t": "30"}]
+    with pytest.raises(q.InputError, match="the attribute price is in EUR and"):
+        q.solve(instance, where="t <= $40")
+
+
+def test_rows_are_compared_by_name_where_a_column_counts_twice():
+    reasoner = q.Reasoner(loaded('use "stays.csv"\nlet t = price + size\nt: lowest\nprice: lowest'))
+    by_name = reasoner.compare({"name": "B"}, {"name": "A"})
+    assert by_name.relation == "better"
+    assert "€9" in str(by_name)
+    assert "€9" not in str(reasoner.compare({"price": "9", "t": "1"}, {"price": "9", "t": "9"}))
 
 
 def test_one_derived_variable_may_use_another():
@@ -136,6 +178,13 @@ BAD = [
     ('use "stays.csv"\nlet t = price + fee', "2:5: price is in EUR and fee in USD, and currencies are never converted"),
     ('use "stays.csv" as s\nuse "dollars.csv" as d\nlet t = s.price + d.price', "give all the amounts in one currency"),
     ('use "stays.csv"\nlet t = 2 * price\nconstraint t <= $30', "3:14: price is in EUR and $30 in USD"),
+    ('use "stays.csv"\nlet t = price / 2 + fee', "(price / 2) is in EUR and fee in USD"),
+    ('use "stays.csv"\nlet t = price / fee', "price is in EUR and fee in USD"),
+    ('use "stays.csv"\nlet t = price / size\nconstraint t <= $3', "(price / size) is in EUR and $3 in USD"),
+    ('use "euros.uvl"\nlet t = sum(Media, price)\nconstraint t <= $3', "the attribute price is in EUR and $3 in USD"),
+    ('use "euros.uvl"\nuse "stays.csv" as s\nlet t = sum(price) + s.fee', "and the attribute price in EUR"),
+    ('use "euros.uvl"\nconstraint sum(price) <= 3 kg', 'for "3 kg", write a bare number of EUR'),
+    (AB + "let t = (a + b) / 12", "elsewhere, leave the division out, multiply by a rounded number"),
     ('use "car.uvl"\nlet t = sum(Medi, price)', '2:5: there is no variable "Medi"; did you mean "Media"?'),
     ('use "car.uvl"\nlet t = Roof.prize', '2:5: there is no attribute "prize"; did you mean "price"?'),
     ('use "rules.lp"\n' + TOTAL, "rules.lp:1:4: t is derived, so ASP rules can't read it; use a formula"),

@@ -4,11 +4,12 @@ import decimal
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 from qpref_asp.model.columns.sheet import SheetColumn
 from qpref_asp.model.columns.use import Use
-from qpref_asp.model.numbers import EXACT, Amount, plain
-from qpref_asp.model.sizes.notation import Dialect, Stored
+from qpref_asp.model.numbers import EXACT, Amount, has_decimals, plain
+from qpref_asp.model.sizes.notation import Dialect, Stored, Unit
 from qpref_asp.watch import checkpoint
 
 Numbers = Sequence[Decimal]
@@ -22,14 +23,16 @@ _CONVERTED = decimal.Context(prec=1_000)
 
 
 class ComputedColumn(SheetColumn):
-    """A column that its file doesn't have. It has the rows of its `source`."""
+    """A column that its file doesn't have. It has the rows of its `source`, and its numbers are in a `unit`."""
 
-    def __init__(self, name: str, numbers: Numbers, source: SheetColumn) -> None:
+    def __init__(self, name: str, numbers: Numbers, unit: Unit, source: SheetColumn) -> None:
         texts = {number: Stored("" if number.is_nan() else plain(number)) for number in set(numbers)}
         cells = list(map(texts.__getitem__, numbers))
         whereabouts = source.whereabouts._replace(index_in_file=None)
         super().__init__(name, cells, whereabouts, Use(compared=True), None, Dialect())
         self.is_computed = True
+        if unit.name and self.numeral_scale:
+            self.numeral_scale.unit = unit
 
     def warn(self) -> None:
         """Nothing was presumed of its cells."""
@@ -50,6 +53,13 @@ def in_rows(column: SheetColumn, amount_of: Callable[[str], Amount | None]) -> N
 
 def scaled(numbers: Numbers, factor: Amount) -> Numbers:
     return numbers if factor == 1 else multiplied(numbers, itertools.repeat(decimal_of(factor)))
+
+
+def over(numbers: Numbers, divisor: int) -> Numbers:
+    """Return the numbers divided by a whole one: exactly if its decimals end, and else as any quotient."""
+    if has_decimals(divisor):
+        return scaled(numbers, Fraction(1, divisor))
+    return divided(numbers, [Decimal(divisor)] * len(numbers))
 
 
 def added(left: Numbers, right: Numbers) -> Numbers:

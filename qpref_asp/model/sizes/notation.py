@@ -63,6 +63,7 @@ class Unit(NamedTuple):
 NO_UNIT = Unit()
 SECONDS = Unit("s", "time")
 """The unit of dates, times and durations, so that they can be added up."""
+DAYS = Unit("days", "time", Fraction(24 * 60 * 60))
 
 
 class Size(NamedTuple):
