@@ -8,6 +8,7 @@ from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.formulas import Among, Connective, Formula
 from qpref_asp.model.instance import Instance, Kind
 from qpref_asp.model.names import Assignment, Domains, without
+from qpref_asp.model.statements import named_variables
 from qpref_asp.model.sums import Attributes, Inequality
 
 
@@ -24,9 +25,12 @@ def restricted_instance(instance: Kind, assignment: Assignment) -> Kind:
     constraints = [
         _restricted_constraint(each, assignment, instance.attributes, instance.domains) for each in instance.constraints
     ]
+    parts = {part: list(entries) for part, entries in instance.restricted_parts(assignment).items()}
+    for variable in sorted(instance.outcome_totals.keys() - set(named_variables(parts))):
+        raise InputError(f"no preference on {variable} would remain, so it would be lost from the outcome")
     rest = instance.build(
         variables,
-        instance.restricted_parts(assignment),
+        parts,
         constraints=[each for each in constraints if each is not None],
         auxiliary=without(instance.auxiliary, assignment),
         attributes={each: without(amounts, assignment) for each, amounts in instance.attributes.items()},

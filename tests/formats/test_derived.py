@@ -235,3 +235,11 @@ def test_an_explanation_quotes_a_budget_as_it_was_written():
     assert "constraint budget: cost <= €900" in text
     assert "budget: cost <= €900" in shown
     assert "gpu.memory=16,cpu.cores=8,cost=886" in shown
+
+
+def test_nothing_is_written_without_its_total():
+    instance = loaded("cp-net\n" + TOTAL + "t: lowest if a = 1")
+    with pytest.raises(q.InputError, match="no preference on t would remain"):
+        q.reduce(instance, {"a": "2"})
+    with pytest.raises(q.InputError, match=r"derived.* lost"):
+        q.dumps(instance, "xml")

@@ -190,6 +190,14 @@ def test_a_converted_instance_has_the_same_answers(rng, kind, format):
     assert_best(case, list(q.solve(copy)), case.feasible())
 
 
+@given(randoms, st.sampled_from(["cpr-net", "lp-tree"]))
+def test_a_reduced_instance_has_the_best_outcomes_under_its_assignment(rng, kind):
+    case = TotalCase(rng, kind)
+    assumed = {"x0": rng.choice(case.listed["x0"])}
+    reduced = q.reduce(case.load(), assumed)
+    assert_best(case, [outcome | assumed for outcome in q.solve(reduced)], case.feasible(assumed))
+
+
 @given(randoms, st.sampled_from(["cpr-net", "lp-tree"]), st.booleans())
 def test_plain_clingo_finds_the_best_outcome(rng, kind, as_converted):
     case = made(rng, kind, sheets=0 if as_converted else rng.choice([0, 1]))

@@ -36,6 +36,10 @@ class Aim(NamedTuple):
         target = target_of(order)
         return cls(order) if target is None else cls("nearest", Fraction(target))
 
+    def __str__(self) -> str:
+        """Return it as the `order` of a statement."""
+        return nearest(numeral(self.target)) if self.direction == "nearest" else self.direction
+
     def badness(self, value: str) -> Amount:
         """Return a key that is smaller for better values. The empty value is worst."""
         if value == EMPTY:

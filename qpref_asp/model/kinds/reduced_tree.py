@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 
+from qpref_asp.model.derived.aims import SizeOrder
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.nodes import Node
@@ -93,7 +94,8 @@ class TreeReducer:
         orders = {row.order for row in table.rows if row.order.total}
         if len(orders) != 1:
             return table
-        unconditional = Statement(table.variable, orders.pop().choices)
+        order = orders.pop()
+        unconditional = Statement(table.variable, str(order.aims[0]) if isinstance(order, SizeOrder) else order.choices)
         return Table(table.variable, [(0, unconditional)], self._domains)
 
     def _subtree(self, id: str, table: Table, children: Mapping[str, Subtree]) -> Subtree:
