@@ -89,6 +89,8 @@ def has_shorthand(addends: Sum, vocabulary: Vocabulary) -> bool:
 
 def attribute_units(addends: Sum, vocabulary: Vocabulary, attributes: Attributes) -> dict[str, str]:
     """Return the unit of each attribute that has one and is in a checked sum, or in a derived variable of it."""
+    if not attributes:
+        return {}
     units = {}
     seen = set()
     waiting = with_operands(addends)
