@@ -8,7 +8,6 @@ from qpref_asp.asp.library import Library, Setup
 from qpref_asp.asp.statement_ids import identified_statements
 from qpref_asp.asp.sum_facts import LadderSums, StatedSums
 from qpref_asp.asp.terms import term
-from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Leap, Net, flip_net
 from qpref_asp.model.names import Assignment, Condition, Domains
@@ -47,7 +46,7 @@ def feasibility_facts(
     sums = LadderSums(instance, as_sets=setup.comparisons_as_sets) if setup.scaled_sums else StatedSums(instance)
     form = CompactFacts if setup.merged_tables else ConstraintFacts
     yield from form(instance, sums, without.constraints if without else (), named=bool(setup.library.files))
-    if has_rules(instance):
+    if instance.has_rules:
         from qpref_asp.asp.rules import rule_texts
 
         yield from rule_texts(instance, waivable=waivable, probes=probes)
@@ -71,10 +70,6 @@ def order_facts(instance: Instance, library: Library) -> list[str]:
         if order_reads_constraints(instance, library):
             facts += ConstraintFacts(instance, StatedSums(instance))
     return facts
-
-
-def has_rules(instance: Instance) -> bool:
-    return any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
 
 
 def query_facts(better: Assignment, worse: Assignment) -> Iterator[str]:

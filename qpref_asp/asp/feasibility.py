@@ -43,7 +43,7 @@ class FeasibilitySolver(Solver):
     ) -> None:
         self._instance = instance
         self.clauses = _clauses_of(instance, setup, instance.domains if needed is None else needed)
-        probes = _probes() if warns and facts.has_rules(instance) else None
+        probes = _probes() if warns and instance.has_rules else None
         data = [
             *facts.feasibility_facts(instance, setup, waivable=waivable, probes=probes, without=self.clauses),
             *more,
@@ -60,7 +60,7 @@ class FeasibilitySolver(Solver):
             names = [*names, "totals.lp"]  # a user's copy of an encoding may be older than it
             self.totals = GroundTotals(self, instance, totals.countings)
 
-        super().__init__(names, data, setup, users_rules=facts.has_rules(instance), **settings)
+        super().__init__(names, data, setup, users_rules=instance.has_rules, **settings)
         self.activations = self.clauses.add_to(self, waivable=waivable) if self.clauses else {}
         if keys:
             waivers = self.literals_by_term("waived")

@@ -13,7 +13,6 @@ from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display import stakes
 from qpref_asp.display.rows import joined_row_lines
 from qpref_asp.errors import InputError, InputWarning, TimeLimitError, in_file, some
-from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Condition
@@ -82,7 +81,7 @@ def choose(
 
 def _bare_net(run: Run, file: str, instance: Instance) -> Net | None:
     """The net without its constraint files, if it stands alone and an instance file couldn't hold them."""
-    if instance.auxiliary_names or any(isinstance(each, RulesConstraint) for each in instance.constraints):
+    if instance.auxiliary_names or instance.has_rules:
         with suppress(InputError):
             bare = run.load(file, finished=False)
             return bare if isinstance(bare, Net) and bare.variables == instance.variables else None

@@ -116,10 +116,9 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
     If only its catalogues can hold it all, the file names them again, as seen from the `folder`.
     """
     instance.require_preferences()
-    rules = any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
     if (
         (origin := instance.origin)
-        and (instance.auxiliary_names or instance.sheets or rules)
+        and (instance.auxiliary_names or instance.sheets or instance.has_rules)
         and format.names_catalogues
     ):
         references = tuple(each._replace(file=_seen_from(folder, each.file)) for each in origin.catalogues)

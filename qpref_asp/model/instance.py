@@ -9,7 +9,7 @@ from qpref_asp.errors import InputError, NoPreferencesError, count, some
 from qpref_asp.model.addends import Definition
 from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.constraint_files import ConstraintFile
-from qpref_asp.model.constraints import Constraint, checked_constraints
+from qpref_asp.model.constraints import Constraint, RulesConstraint, checked_constraints
 from qpref_asp.model.derived.aims import SizeOrder
 from qpref_asp.model.derived.totals import Total, UnlistedValues, never_listed
 from qpref_asp.model.names import (
@@ -38,6 +38,7 @@ Kind = TypeVar("Kind", bound="Instance")
 
 _DEPEND_ON_SURROUNDINGS = (
     "sheets", "unmentioned_columns", "auxiliary_names", "auxiliary", "domains", "totals", "outcome_totals",
+    "has_rules",
 )  # fmt: skip
 
 
@@ -349,6 +350,11 @@ class Instance(Shown, ABC):
     def constraint_names(self) -> list[str]:
         """The name of each constraint, which is its number if it has no other."""
         return [constraint.name or f"#{number}" for number, constraint in enumerate(self.constraints, 1)]
+
+    @lazy
+    def has_rules(self) -> bool:
+        """Are some of its constraints ASP rules, which only a solver can see into?"""
+        return any(isinstance(constraint, RulesConstraint) for constraint in self.constraints)
 
     @lazy
     def sheets(self) -> tuple[Sheet, ...]:

@@ -10,7 +10,6 @@ from enum import Enum
 from typing import NamedTuple
 
 from qpref_asp.asp.library import Library, Setup
-from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import PRUNING_RULES, TRUSTABLE_RULES, Options
@@ -53,8 +52,9 @@ def _all_listed(instance: Instance) -> bool:
 
 
 def _totals_of_rows(instance: Instance) -> bool:
-    has_rules = any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints)
-    return bool(instance.outcome_totals and instance.sheets) and not has_rules and not instance.cyclic_components
+    return (
+        bool(instance.outcome_totals and instance.sheets) and not instance.has_rules and not instance.cyclic_components
+    )
 
 
 def _listed_without_cycles(instance: Instance) -> bool:
@@ -86,7 +86,7 @@ def _rows_decide(instance: Instance) -> bool:
     """Tell whether the feasible outcomes are few enough to list from one spreadsheet, and can be put in order."""
     if len(instance.sheets) != 1 or instance.cyclic_components:
         return False
-    if any(isinstance(constraint, RulesConstraint) for constraint in instance.constraints):
+    if instance.has_rules:
         return False
     net = flip_net(instance)
     if net and any(needs_stops(net, variable) for variable in instance.outcome_totals):
