@@ -1,6 +1,5 @@
 """What can go wrong, and the wording that all messages share."""
 
-import json
 import re
 import warnings
 from collections.abc import Iterable, Iterator
@@ -9,7 +8,9 @@ from contextlib import contextmanager
 Location = tuple[str | int, ...]
 """Where a fault lies in an instance, in the keys and indexes of its JSON form."""
 
-CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_CONTROL = r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]"
+CONTROL_BUT_SPACE = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]"
+"""The control characters other than tabs and line feeds."""
 
 
 class QprefError(Exception):
@@ -75,9 +76,16 @@ def spell(location: Location) -> str:
     return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in location).removeprefix(".")
 
 
-def printable(text: str, unsafe: re.Pattern[str] = CONTROL) -> str:
-    """Escape control characters, so that input can't steer a terminal."""
-    return unsafe.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+def has_control_character(text: str) -> bool:
+    """Tell whether a text has a control character, or half of a surrogate pair."""
+    return not text.isprintable() and re.search(_CONTROL, text) is not None
+
+
+def printable(text: str, unsafe: str = _CONTROL) -> str:
+    """Escape control characters, or those in the pattern `unsafe`, so that input can't steer a terminal."""
+    if text.isprintable():
+        return text
+    return re.sub(unsafe, lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def shortened(text: str, most: int) -> str:
@@ -85,7 +93,14 @@ def shortened(text: str, most: int) -> str:
 
 
 def quote(text: str) -> str:
-    return json.dumps(shortened(text, 80), ensure_ascii=False)
+    return json_string(shortened(text, 80))
+
+
+def json_string(text: str) -> str:
+    """Return a text in double quotes, with JSON's escapes."""
+    import json
+
+    return json.dumps(text, ensure_ascii=False)
 
 
 def some(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:

@@ -25,14 +25,15 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _UNMARKED = {b"\0\0\0": "utf-32-be", b"<\0\0\0": "utf-32-le"}
-_EBCDIC = "<?xm".encode("cp037")
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}encoding\s*=\s*["']([\w.:+-]+)["']""")
+_EBCDIC = b"\x4c\x6f\xa7\x94"
+"""How an XML declaration starts in EBCDIC."""
+_DECLARED = rb"""<\?xml[^>]{0,200}encoding\s*=\s*["']([\w.:+-]+)["']"""
 _WESTERN = ("utf-8", "ascii", "iso8859-1")
 """Declarations that tools write whatever the bytes are, and that say little."""
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma", b"\x5d\0\0": "lzma"}
 COMPRESSED = (".gz", ".bz2", ".xz", ".lzma")
-_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{5}")
+_UTF8_CHARACTER = rb"[\xc2-\xc5][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}"
+_NOT_WESTERN = rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{5}"
 
 
 class Source:
@@ -180,8 +181,9 @@ def _decode(data: bytes) -> str:
 
 def _declared(data: bytes) -> str | None:
     """The encoding that an XML declaration names, unless it says little, or the bytes fit only UTF-8."""
-    ebcdic = data.startswith(_EBCDIC)
-    if not (match := _DECLARED.match(data[:300].decode("cp037").encode("latin-1") if ebcdic else data)):
+    head = data[:300].decode("cp037").encode("latin-1") if data.startswith(_EBCDIC) else data.lstrip()
+    match = re.match(_DECLARED, head) if head.startswith(b"<?xml") else None
+    if match is None:
         return None
     name = re.sub(r"^(x-)?(windows|ibm)-?0*(?=\d{3})", "cp", match[1].decode().lower()).removeprefix("x-")
     name = {"cp37": "cp037", "iso-8859-8-i": "hebrew", "windows-31j": "cp932", "iso-10646-ucs-2": "utf-16"}.get(
@@ -205,9 +207,9 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _decode_legacy(data: bytes, first_bad: int) -> str:
-    if _UTF8_CHARACTER.search(data):
+    if re.search(_UTF8_CHARACTER, data):
         raise _undecodable(data, first_bad, "its encoding is ambiguous: some of it is UTF-8, and this byte is not")
-    if strange := _NOT_WESTERN.search(data):
+    if strange := re.search(_NOT_WESTERN, data):
         raise _undecodable(data, strange.start(), "its encoding is unknown: it is neither UTF-8 nor Windows-1252")
     return data.decode("cp1252")
 

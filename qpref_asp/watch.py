@@ -8,8 +8,6 @@ import atexit
 import contextvars
 import gc
 import itertools
-import math
-import queue
 import threading
 import time
 from collections import deque
@@ -22,7 +20,7 @@ from qpref_asp.errors import QprefError, TimeLimitError
 T = TypeVar("T")
 
 _GC_THRESHOLD = 500_000  # reading makes many small objects and no garbage, so frequent collections only cost time
-_POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
+POLL_SECONDS = 0.1  # an endless wait would be deaf to Ctrl-C on Windows
 _GRACE_SECONDS = 0.1
 _STACK_BYTES = 64 * 2**20  # clingo recurses over terms, and macOS gives a thread only half a megabyte
 
@@ -65,15 +63,6 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         job.interrupt = None
-
-
-def next_from(items: "queue.SimpleQueue[T] | queue.Queue[T]", seconds: float = math.inf) -> T:
-    """Wait for an item in a way that Ctrl-C can end on every system. Raises queue.Empty if none comes in time."""
-    deadline = time.monotonic() + seconds
-    while deadline - time.monotonic() > _POLL_SECONDS:
-        with suppress(queue.Empty):
-            return items.get(timeout=_POLL_SECONDS)
-    return items.get(timeout=max(0, deadline - time.monotonic()))
 
 
 def own_the_process() -> None:
@@ -165,7 +154,7 @@ class Clock:
         finished = False
         while not finished:
             started = time.monotonic()
-            finished = job.done.wait(_POLL_SECONDS if self.left is None else min(_POLL_SECONDS, self.left))
+            finished = job.done.wait(POLL_SECONDS if self.left is None else min(POLL_SECONDS, self.left))
             checkpoint()
             if self.left is not None:
                 self.left -= time.monotonic() - started
@@ -236,5 +225,5 @@ def _abandon(job: _Job) -> None:
 def _wait_for_abandoned_work() -> None:
     """Let abandoned work reach its next checkpoint. A grounding that still ran would crash as clingo is unloaded."""
     for job in list(_abandoned):
-        while job.started and not job.done.wait(_POLL_SECONDS):
+        while job.started and not job.done.wait(POLL_SECONDS):
             continue

@@ -34,16 +34,14 @@ from qpref_asp.errors import (
     QprefError as QprefError,
     TimeLimitError as TimeLimitError,
 )
-from qpref_asp.model.answers import (
-    Arc as Arc,
+from qpref_asp.model.flips import Flip as Flip
+from qpref_asp.model.answers.solution import Groups as Groups
+from qpref_asp.model.answers.report import Arc as Arc, Report as Report
+from qpref_asp.model.answers.explanation import Explanation as Explanation, Loss as Loss
+from qpref_asp.model.answers.dominance import (
     Comparison as Comparison,
     Cycle as Cycle,
     Dominance as Dominance,
-    Explanation as Explanation,
-    Flip as Flip,
-    Groups as Groups,
-    Loss as Loss,
-    Report as Report,
     Stuck as Stuck,
     Subsumption as Subsumption,
 )

@@ -1,8 +1,11 @@
 """Asks one question of an instance. A `Reasoner` is faster for several, and takes `Options`."""
 
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import Comparison, Dominance, Explanation, PossibleValues, Report, Subsumption
 from qpref_asp.model.answers.base import shown_outcome
+from qpref_asp.model.answers.dominance import Comparison, Dominance, Subsumption
+from qpref_asp.model.answers.explanation import Explanation
+from qpref_asp.model.answers.report import Report
+from qpref_asp.model.answers.solution import PossibleValues
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.lp_tree import LPTree
 from qpref_asp.model.kinds.net import flip_net

@@ -1,128 +1,100 @@
-"""A shortcut past the grounder: formulas and groups go to the solver as ground rules.
+"""A shortcut past the grounder: domains, tables, formulas and groups go to the solver as ground rules.
 
-They mean what formulas.lp and sums.lp say, but a feature model is ground already, and as facts it takes ten times as
-long to load. A variable of two values that nothing else reads is one atom, which is true for its first value.
+They mean what outcomes.lp, tables.lp, pairs.lp and formulas.lp say. But such constraints are ground already, and as
+facts they take several times as long to load.
 """
 
+import itertools
 from collections.abc import Iterable, Sequence
 
-from qpref_asp.asp.ground import GroundRules
-from qpref_asp.asp.solver import Literals, Solver
-from qpref_asp.model.constraints import Constraint, FormulaConstraint, RulesConstraint
-from qpref_asp.model.formulas import Among, Connective, Formula
-from qpref_asp.model.groups import GroupConstraint
-from qpref_asp.model.names import Domains
-from qpref_asp.model.sums import Inequality
+from qpref_asp.asp.backend import GroundRules, Literals, Nogood
+from qpref_asp.asp.formula_clauses import FormulaClauses, is_propositional
+from qpref_asp.asp.solver import Solver
+from qpref_asp.asp.table_clauses import TableClauses
+from qpref_asp.model.constraints import Constraint, FormulaConstraint, PlainConstraint, RulesConstraint, TableConstraint
+from qpref_asp.model.names import Domains, without
 from qpref_asp.watch import checkpoint
+
+_MOST_PAIRWISE = 20
+"""Up to this many values exclude each other pair by pair. That is quicker to propagate than counting them."""
 
 
 class Clauses:
-    """The `constraints`, by number, and the `variables` that need no facts. Encodings read those that are `needed`."""
+    """The part of an instance that needs no facts: some `constraints`, by number, and some `variables`.
+
+    The other variables are those that are `needed` by the encodings, and those of the other constraints.
+    """
 
     def __init__(self, domains: Domains, numbered: Iterable[tuple[int, Constraint]], needed: Iterable[str]) -> None:
-        self._domains, grounded = domains, set(needed)
-        self.constraints: dict[int, FormulaConstraint] = {}
+        self._domains = domains
+        self.constraints: dict[int, PlainConstraint] = {}
+        others: list[FormulaConstraint | RulesConstraint] = []
         for number, constraint in numbered:
-            if isinstance(constraint, FormulaConstraint) and _is_propositional(constraint):
+            if isinstance(constraint, RulesConstraint):
+                others.append(constraint)
+            elif isinstance(constraint, TableConstraint) or is_propositional(constraint):
                 self.constraints[number] = constraint
             else:
-                grounded.update(domains if isinstance(constraint, RulesConstraint) else constraint.scope)
-        self.variables = {x: values for x, values in domains.items() if len(values) == 2 and x not in grounded}
+                others.append(constraint)
+        grounded = set(needed)
+        for constraint in others:
+            grounded.update(domains if isinstance(constraint, RulesConstraint) else constraint.scope)
+        self.variables = without(domains, grounded)
+        self.are_everything = not others and not grounded
+        """Do they leave nothing for the grounder?"""
 
     def add_to(self, solver: Solver, *, waivable: bool = False) -> dict[int, int]:
-        """If they are `waivable`, each constraint binds only under the literal that is returned for it."""
+        """Give the solver these variables and constraints.
+
+        If the constraints are `waivable`, each binds only under an activation literal. Return those by number.
+        """
         if not self.constraints and not self.variables:
             return {}
-        solver.values |= solver.literals("value", {x: v for x, v in self._domains.items() if x not in self.variables})
+        solver.values |= solver.literals("value", without(self._domains, self.variables))
         with solver.ground_rules() as rules:
-            atoms = [rules.atom() for _ in self.variables]
-            in_force = {number: rules.atom() for number in self.constraints if waivable}
-            rules.choose([*atoms, *in_force.values()])
-            for atom, (variable, (first, second)) in zip(atoms, self.variables.items(), strict=True):
-                solver.values[variable] = {first: atom, second: -atom}
-            writer = _Writer(rules, solver.values)
-            for number, constraint in self.constraints.items():
-                checkpoint()
-                writer.guard = [in_force[number]] if waivable else []
-                if isinstance(constraint, GroupConstraint):
-                    writer.group(constraint)
-                else:
-                    writer.formula(constraint.terms)
-        return in_force
+            solver.values |= _value_literals(rules, self.variables)
+            activations = {}
+            if waivable:
+                activations = dict(zip(self.constraints, rules.free_atoms(len(self.constraints)), strict=True))
+            self._add_constraints(rules, solver.values, activations)
+        return activations
+
+    def _add_constraints(self, rules: GroundRules, values: Literals, activations: dict[int, int]) -> None:
+        tables = TableClauses(rules, values, self._domains)
+        formulas = FormulaClauses(rules, values)
+        for number, constraint in self.constraints.items():
+            checkpoint()
+            if isinstance(constraint, TableConstraint):
+                nogoods = tables.nogoods(constraint)
+            else:
+                nogoods = formulas.nogoods(constraint)
+            if activations:
+                nogoods = [(*nogood, activations[number]) for nogood in nogoods]
+            rules.forbid(nogoods)
 
 
-def _is_propositional(constraint: FormulaConstraint) -> bool:
-    return isinstance(constraint, GroupConstraint) or Inequality not in map(type, constraint.terms)
+def _value_literals(rules: GroundRules, domains: Domains) -> Literals:
+    """Return a literal for each value, such that each variable has exactly one.
+
+    A variable of two values is a single atom, which is true for the first.
+    """
+    binary = [variable for variable, values in domains.items() if len(values) == 2]
+    literals = {}
+    for variable, atom in zip(binary, rules.free_atoms(len(binary)), strict=True):
+        first, second = domains[variable]
+        literals[variable] = {first: atom, second: -atom}
+    for variable, values in domains.items():
+        if variable not in literals:
+            checkpoint()
+            atoms = rules.free_atoms(len(values))
+            rules.forbid(_exactly_one(rules, atoms))
+            literals[variable] = dict(zip(values, atoms, strict=True))
+    return literals
 
 
-class _Writer:
-    """Each subformula is a literal: of a value, or of an atom for a conjunction, which equal ones share."""
-
-    def __init__(self, rules: GroundRules, values: Literals) -> None:
-        self._rules, self._values = rules, values
-        self._conjunctions: dict[tuple[int, ...], int] = {}
-        self._true = self._all([])
-        self.guard: list[int] = []
-        """What every nogood also has."""
-
-    def _all(self, literals: Sequence[int]) -> int:
-        if len(literals) == 1:
-            return literals[0]
-        if (atom := self._conjunctions.get(key := tuple(literals))) is None:
-            atom = self._conjunctions[key] = self._rules.atom()
-            self._rules.add([atom], key)
-        return atom
-
-    def formula(self, formula: Formula) -> None:
-        """The parts that must hold become nogoods, and need no atom."""
-        required, literals = _required(formula), list[int]()
-        for index, term in enumerate(formula):
-            if isinstance(term, Among):
-                own, values = self._values[term.variable], term.values
-                literal = own[values[0]] if len(values) == 1 else -self._all([-own[value] for value in values])
-                if index in required:
-                    self._rules.add((), [-literal, *self.guard])
-            elif isinstance(term, Connective):
-                literal = self._connective(term.operator, [literals[each] for each in term.operands], index in required)
-            literals.append(literal)
-
-    def _connective(self, operator: str, operands: list[int], required: bool) -> int:
-        if operator == "and":
-            return self._true if required else self._all(operands)
-        if operator == "or":
-            nogoods = [[-each for each in operands]]
-        elif operator == "not":
-            nogoods = [operands]
-        else:
-            left, right = operands
-            nogoods = [[left, -right]] if operator == "->" else [[left, -right], [-left, right]]
-        if not required:
-            return self._all([-self._all(nogood) for nogood in nogoods])
-        for nogood in nogoods:
-            self._rules.add((), nogood + self.guard)
-        return self._true
-
-    def group(self, group: GroupConstraint) -> None:
-        parent, *children = (self._values[x].get("true", -self._true) for x in (group.parent, *group.children))
-        nogoods = [[child, -parent] for child in children]
-        if group.least == 1:
-            nogoods.append([parent, *(-child for child in children)])
-        elif group.least == len(children):
-            nogoods += [[parent, -child] for child in children]
-        elif group.least:
-            nogoods.append([parent, -self._rules.at_least(group.least, children)])
-        if group.most < len(children):
-            nogoods.append([self._rules.at_least(group.most + 1, children)])
-        for nogood in nogoods:
-            self._rules.add((), nogood + self.guard)
-
-
-def _required(formula: Formula) -> set[int]:
-    """The whole, and the operands of each required conjunction."""
-    required = {last := len(formula) - 1}
-    waiting = [last]
-    while waiting:
-        if isinstance(term := formula[waiting.pop()], Connective) and term.operator == "and":
-            waiting += set(term.operands) - required
-            required.update(term.operands)
-    return required
+def _exactly_one(rules: GroundRules, atoms: Sequence[int]) -> list[Nogood]:
+    """Return the nogoods that leave exactly one of the atoms true."""
+    none = [-atom for atom in atoms]
+    if len(atoms) <= _MOST_PAIRWISE:
+        return [none, *itertools.combinations(atoms, 2)]
+    return [none, [rules.at_least(2, atoms)]]

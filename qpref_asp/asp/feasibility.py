@@ -3,11 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from qpref_asp.asp import facts
+from qpref_asp.asp.backend import Literals
 from qpref_asp.asp.clauses import Clauses
-from qpref_asp.asp.constraint_facts import constraint_keys
 from qpref_asp.asp.library import Setup
-from qpref_asp.asp.solver import Literals, Solver
+from qpref_asp.asp.solver import Solver
 from qpref_asp.asp.terms import name_of
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition
@@ -20,9 +19,10 @@ if TYPE_CHECKING:
 class FeasibilitySolver(Solver):
     """The named encodings on an instance's constraints and totals, and on some `more` facts.
 
-    If only some variables are `needed` as atoms of value/2, the others may be known only through `literals`. With
-    `aims`, the facts have the statements on totals too. It `warns` of doubtful arithmetic in ASP rules. If the
-    constraints are `waivable`, each binds only under its literal among the `activations`.
+    Without `names`, that is constraints.lp, if the `clauses` leave it anything to do. If only some variables are
+    `needed` as atoms of value/2, the others may be known only through `literals`. With `aims`, the facts have the
+    statements on totals too. It `warns` of doubtful arithmetic in ASP rules. If the constraints are `waivable`, each
+    binds only under its literal among the `activations`.
     """
 
     totals: "GroundTotals"
@@ -32,7 +32,7 @@ class FeasibilitySolver(Solver):
         self,
         instance: Instance,
         setup: Setup,
-        names: Sequence[str] = ("constraints.lp",),
+        names: Sequence[str] = (),
         more: Iterable[str] = (),
         *,
         needed: Collection[str] | None = None,
@@ -44,23 +44,21 @@ class FeasibilitySolver(Solver):
         self._instance = instance
         self.clauses = _clauses_of(instance, setup, instance.domains if needed is None else needed)
         probes = _probes() if warns and instance.has_rules else None
-        data = [
-            *facts.feasibility_facts(instance, setup, waivable=waivable, probes=probes, without=self.clauses),
-            *more,
-        ]
         keys = self._keys_of_grounded_constraints() if waivable else {}
-        data += [f"constraint({key})." for key in keys.values()]
 
+        data: list[str] = []
+        if names or instance.totals or not (self.clauses and self.clauses.are_everything):
+            from qpref_asp.asp.facts import feasibility_facts
+
+            names = names or ["constraints.lp"]
+            data += feasibility_facts(instance, setup, waivable=waivable, probes=probes, without=self.clauses)
+            data += more
+            data += [f"constraint({key})." for key in keys.values()]
         if instance.totals:
-            from qpref_asp.asp.total_facts import total_facts
-            from qpref_asp.asp.total_literals import GroundTotals
-
-            totals = total_facts(instance, setup)
-            data += [*totals.lines, *(totals.aims() if aims else ())]
             names = [*names, "totals.lp"]  # a user's copy of an encoding may be older than it
-            self.totals = GroundTotals(self, instance, totals.countings)
-
+            data += self._define_totals(setup, aims=aims)
         super().__init__(names, data, setup, users_rules=instance.has_rules, **settings)
+
         self.activations = self.clauses.add_to(self, waivable=waivable) if self.clauses else {}
         if keys:
             waivers = self.literals_by_term("waived")
@@ -69,7 +67,19 @@ class FeasibilitySolver(Solver):
             values = {value for values in instance.domains.values() for value in values}
             probes.warn(self.atoms, lambda text: name_of(text) in values)
 
+    def _define_totals(self, setup: Setup, *, aims: bool) -> list[str]:
+        """Set `totals`, and return the facts that it will read."""
+        from qpref_asp.asp.total_facts import total_facts
+        from qpref_asp.asp.total_literals import GroundTotals
+
+        facts = total_facts(self._instance, setup)
+        self.totals = GroundTotals(self, self._instance, facts.countings)
+        return [*facts.lines, *facts.aims()] if aims else [*facts.lines]
+
     def _keys_of_grounded_constraints(self) -> dict[int, str]:
+        """Return the term of each constraint that is given as facts, by its number."""
+        from qpref_asp.asp.constraint_facts import constraint_keys
+
         as_clauses = self.clauses.constraints if self.clauses else {}
         return {number: key for number, key in constraint_keys(self._instance).items() if number not in as_clauses}
 
@@ -79,10 +89,11 @@ class FeasibilitySolver(Solver):
         listed = {variable: values for variable, values in region.items() if variable not in instance.totals}
         unknown = {variable: instance.domains[variable] for variable in listed if variable not in self.values}
         self.values |= self.literals("value", unknown)
-        of_totals = [
-            self.totals[variable].one_of(region[variable]) for variable in instance.totals if variable in region
-        ]
-        return inside(self.values, listed) + of_totals
+        literals = inside(self.values, listed)
+        for variable in instance.totals:
+            if variable in region:
+                literals.append(self.totals[variable].one_of(region[variable]))
+        return literals
 
 
 def _probes() -> "Probes":
@@ -103,6 +114,10 @@ def inside(literals: Literals, region: Condition) -> list[int]:
     """Return literals that together say that the values lie in the region."""
     found: list[int] = []
     for variable, values in region.items():
-        own, kept = literals[variable], set(values)
-        found += [own[kept.pop()]] if len(kept) == 1 else [-own[value] for value in own if value not in kept]
+        by_value = literals[variable]
+        kept = set(values)
+        if len(kept) == 1:
+            found.append(by_value[kept.pop()])
+        else:
+            found += [-literal for value, literal in by_value.items() if value not in kept]
     return found

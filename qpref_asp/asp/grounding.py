@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 import clingo
@@ -10,86 +10,155 @@ import clingo
 from qpref_asp import limits
 from qpref_asp.asp import syntax
 from qpref_asp.asp.arithmetic import Probes
+from qpref_asp.asp.includes import ProgramFiles
+from qpref_asp.asp.lexing import blank, code_of
 from qpref_asp.asp.messages import Messages
-from qpref_asp.asp.screening import Pieces, blank, code_of
+from qpref_asp.asp.syntax import Signature, Type, Written
 from qpref_asp.errors import InputError, warn
 from qpref_asp.watch import checkpoint
 
-_PLAIN_FACTS = re.compile(r'(?:\A|(?<=[^.]\.))(?:\s*[a-z]\w*\((?:[a-z][\w\']*+|-?[0-9]++|" *"|[(),;\s])*+\.(?!\.))+')
+_PLAIN_FACTS = re.compile(
+    r"""
+    (?: \A | (?<= [^.] \. ) )    # from the start of a statement,
+    (?:                          # a run of facts, each with
+        \s* [a-z]\w* \(          # a predicate,
+        (?: [a-z][\w']*+         # arguments that are names,
+          | -?[0-9]++            # integers,
+          | "[ ]*"               # or strings, which `code_of` has blanked,
+          | [(),;\s]             # perhaps nested or pooled,
+        )*+
+        \. (?! \. )              # and a dot that starts no interval
+    )+
+    """,
+    re.VERBOSE,
+)
+_RULES_PER_CHECKPOINT = 1024
 
 
 class _Meter:
     """A clingo observer that ends a grounding which runs away, or that nobody waits for."""
 
-    def __init__(self, written: int) -> None:
-        self.allowance = written + limits.DERIVED_FACTS
+    def __init__(self, written_facts: int) -> None:
+        self._allowance = written_facts + limits.DERIVED_FACTS
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        self.allowance -= 1
-        if self.allowance < 0:
+        """Count a ground rule. Raise if it is one too many, or a constraint that can't be met."""
+        self._allowance -= 1
+        if self._allowance < 0:
             raise limits.exceeded(limits.DERIVED_FACTS, "facts that an instance's rules may derive")
         if not head and not body:
             raise InputError("one of its integrity constraints is violated")
-        if self.allowance % 1024 == 0:
+        if self._allowance % _RULES_PER_CHECKPOINT == 0:
             checkpoint()
 
 
-def facts_of(pieces: Pieces) -> tuple[list[clingo.Symbol], set[syntax.Signature]]:
-    """The facts, and the predicates that the program's own rules read."""
-    file, messages, probes = pieces[0][0], Messages(), Probes()
-    control = clingo.Control(["--warn=none"], logger=messages)
-    control.register_observer(cast(clingo.Observer, _Meter(sum(text.count(".") for _, text in pieces))), replace=True)
+def facts_of(files: ProgramFiles) -> tuple[list[clingo.Symbol], set[Signature]]:
+    """Return the facts that a program grounds to, and the predicates that its rules read."""
     # Walking a syntax tree is slow, and a large instance is nearly all plain facts, which need no look.
-    halves = [(name, *_divided(text)) for name, text in pieces]
-    statements = syntax.parse((name, rules) for name, rules, _ in halves)
+    rules = {}
+    plain_facts = {}
+    for file, text in files:
+        rules[file], plain_facts[file] = _rules_and_plain_facts(text)
+    statements = syntax.parse(rules.items())
     syntax.check_safety(statements)
-    for name, _, facts in halves:
-        with messages.blaming(name):
-            control.add(facts)
-    with messages.blaming(file):
-        control.add("\n".join(text for each in statements for text in _rules(each, probes)))
+
+    messages = Messages()
+    control = clingo.Control(["--warn=none"], logger=messages)
+    meter = _Meter(written_facts=sum(text.count(".") for _, text in files))
+    control.register_observer(cast(clingo.Observer, meter), replace=True)
+    for file, text in plain_facts.items():
+        with messages.blaming(file):
+            control.add(text)
+    probes = Probes()
+    main_file, _ = files[0]
+    with messages.blaming(main_file):
+        lines = [line for statement in statements for line in _lines_to_ground(statement, probes)]
+        control.add("\n".join(lines))
         control.ground([("base", [])])
+
     atoms = control.symbolic_atoms
-    for atom in (atom for atom in atoms if not atom.is_fact):
-        raise InputError(f"an instance must ground to facts, but {atom.symbol} is left open")
-    given = [
-        ("-" * (not sign) + name, n) for name, n, sign in atoms.signatures if any(atoms.by_signature(name, n, sign))
-    ]
-    for doubt in syntax.underived(statements, given):
-        warn(doubt.cause, doubt.file, doubt.place)
-    values = functools.cache(lambda: {each.symbol.arguments[1] for each in atoms.by_signature("domain", 2)})
-    probes.warn(atoms, lambda value: value in values())
-    read = {signature for each in statements for signature, _, derives in syntax.atoms(each.node) if not derives}
-    return [symbol for atom in atoms if not (symbol := atom.symbol).name.startswith("_qpref")], read
+    facts = _facts(atoms)
+    _warn_of_doubts(statements, probes, atoms)
+    return facts, _read_predicates(statements)
 
 
-def _divided(text: str) -> tuple[str, str]:
-    """The text without its plain facts, and the text with nothing else. Everything keeps its place."""
-    code, position, rules, facts = code_of(text), 0, [], []
-    for start, end in (match.span() for match in _PLAIN_FACTS.finditer(code)):
+def _rules_and_plain_facts(text: str) -> tuple[str, str]:
+    """Return the text without its plain facts, and the text with nothing else. Everything keeps its place."""
+    rules = []
+    facts = []
+    position = 0
+    for match in _PLAIN_FACTS.finditer(code_of(text)):
+        start, end = match.span()
         rules += [text[position:start], blank(text[start:end])]
         facts += [blank(text[position:start]), text[start:end]]
         position = end
-    return "".join([*rules, text[position:]]), "".join(facts)
+    rules.append(text[position:])
+    return "".join(rules), "".join(facts)
 
 
-def _rules(statement: syntax.Written, probes: Probes) -> list[str]:
-    """What to ground for a statement. An external is a fact if it is true by default, and else nothing."""
-    node, kind = statement.node, statement.node.ast_type
-    if kind == syntax.Type.Minimize:
+def _lines_to_ground(statement: Written, probes: Probes) -> list[str]:
+    """Return what to ground for a statement, or raise if an instance can't have it."""
+    node = statement.node
+    kind = node.ast_type
+    if kind == Type.Minimize:
         raise statement.error("an instance can't have #minimize or weak constraints; state preferences with prefer/4")
-    if kind == syntax.Type.Edge:
+    if kind == Type.Edge:
         raise statement.error("an instance must ground to facts, so it can't have #edge")
-    if kind == syntax.Type.Definition:  # for the plain facts
+    if kind == Type.Definition:  # the plain facts may use the constant
         return [str(node)]
-    if kind not in (syntax.Type.Rule, syntax.Type.External):
+    if kind not in (Type.Rule, Type.External):
         return []
-    for signature, atom, _ in syntax.atoms(node):
-        if signature == syntax.VALUE:
-            raise statement._replace(node=atom).error(
-                "an instance can't have rules over value/2; give them with --constraints"
-            )
-    if kind == syntax.Type.Rule:
+    for atom in syntax.atoms(node):
+        if atom.signature == syntax.VALUE:
+            cause = "an instance can't have rules over value/2; give them with --constraints"
+            raise Written(atom.term, statement.file).error(cause)
+    if kind == Type.Rule:
         return [str(node), *probes.rules(statement)]
-    head = {"true": f"{node.atom}", "free": f"{{ {node.atom} }}"}.get(str(node.external_type))
-    return [f"{head} :- {'; '.join(map(str, node.body)) or '#true'}."] if head else []
+    return _external_as_rules(statement)
+
+
+def _external_as_rules(external: Written) -> list[str]:
+    """Return a rule for an external that is true by default, a choice for a free one, and else nothing."""
+    node = external.node
+    body = "; ".join(map(str, node.body)) or "#true"
+    default = str(node.external_type)
+    if default == "true":
+        return [f"{node.atom} :- {body}."]
+    if default == "free":
+        return [f"{{ {node.atom} }} :- {body}."]
+    return []
+
+
+def _facts(atoms: clingo.SymbolicAtoms) -> list[clingo.Symbol]:
+    """Return the ground atoms but for those of the probes, or raise if one is no fact."""
+    facts = []
+    for atom in atoms:
+        symbol = atom.symbol
+        if not atom.is_fact:
+            raise InputError(f"an instance must ground to facts, but {symbol} is left open")
+        if not symbol.name.startswith("_qpref"):
+            facts.append(symbol)
+    return facts
+
+
+def _warn_of_doubts(statements: Iterable[Written], probes: Probes, atoms: clingo.SymbolicAtoms) -> None:
+    """Warn of the predicates that are read but never hold, and of what the probes found."""
+    with_facts = []
+    for name, arity, positive in atoms.signatures:
+        if any(atoms.by_signature(name, arity, positive)):
+            with_facts.append(syntax.signature_of(name, arity, positive))
+    for doubt in syntax.underived(statements, with_facts):
+        warn(doubt.cause, doubt.file, doubt.place)
+
+    @functools.cache
+    def values() -> set[clingo.Symbol]:
+        """Return the values of all variables. Few programs need them."""
+        return {atom.symbol.arguments[1] for atom in atoms.by_signature("domain", 2)}
+
+    probes.warn(atoms, lambda symbol: symbol in values())
+
+
+def _read_predicates(statements: Iterable[Written]) -> set[Signature]:
+    """Return the predicates that the statements read."""
+    atoms = (atom for statement in statements for atom in syntax.atoms(statement.node))
+    return {atom.signature for atom in atoms if not atom.is_derived}

@@ -2,7 +2,6 @@
 
 import functools
 import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -16,8 +15,6 @@ from qpref_asp.watch import lazy
 _PACKAGE = Path(__file__).parent.parent
 # An editable install or a checkout has the folder beside the package, not inside it.
 SHIPPED = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
-
-_TOKEN = re.compile(r'" *"|[\w\']+|\S')
 
 
 def for_best(instance: Instance) -> list[str]:
@@ -40,24 +37,25 @@ class Library:
         self.folder = None if folder is None else os.fspath(folder)
         self.files = {} if folder is None else files_in(Path(folder))
         """The user's files by name. Those that replace no shipped one may be included."""
-        self._texts: dict[str, str] = {}
+        self._user_texts: dict[str, str] = {}
 
-    def own_text(self, name: str) -> str:
+    def user_text(self, name: str) -> str:
         """Return the text of one of the user's files."""
-        if name not in self._texts:
-            self._texts[name] = read(self.files[name]).text()
-        return self._texts[name]
+        if name not in self._user_texts:
+            self._user_texts[name] = read(self.files[name]).text()
+        return self._user_texts[name]
 
     @lazy
     def changed(self) -> frozenset[str]:
         """The replaced encodings that differ from the shipped ones in more than comments and spacing."""
-        changed = set()
-        for name, path in self.files.items():
-            if (SHIPPED / name).is_file():
-                with in_file(str(path)):
-                    if _tokens(self.own_text(name)) != _tokens(_shipped_text(name)):
-                        changed.add(name)
-        return frozenset(changed)
+        return frozenset(name for name in self.files if _is_shipped(name) and self._differs(name))
+
+    def _differs(self, name: str) -> bool:
+        """Tell whether the user's file has other tokens than the shipped one of that name."""
+        from qpref_asp.asp.lexing import tokens
+
+        with in_file(str(self.files[name])):
+            return tokens(self.user_text(name)) != tokens(_shipped_text(name))
 
     def texts(self, names: Iterable[str]) -> dict[str, str]:
         """Return the text of each named encoding and of those that it includes, by path, included ones first."""
@@ -65,13 +63,14 @@ class Library:
         seen = set()
 
         def visit(name: str) -> None:
+            """Add an encoding after those that it includes, unless it has been seen."""
             if name in seen:
                 return
             seen.add(name)
             path = str(self.files.get(name, SHIPPED / name))
-            text, includes = self._own_parts(name) if name in self.files else _shipped_parts(name)
+            text, includes = self._user_encoding(name) if name in self.files else _shipped_encoding(name)
             for included in includes:
-                if included not in self.files and not (SHIPPED / included).is_file():
+                if included not in self.files and not _is_shipped(included):
                     raise InputError(f"there is no encoding {quote(included)} to include", file=path)
                 visit(included)
             texts[path] = text
@@ -82,11 +81,13 @@ class Library:
             visit("sums.lp")  # a user's copy of constraints.lp may be older than it
         return texts
 
-    def _own_parts(self, name: str) -> tuple[str, Iterable[str]]:
-        from qpref_asp.asp.screening import screened, without_includes
+    def _user_encoding(self, name: str) -> tuple[str, Iterable[str]]:
+        """Return the screened text of a user's file without its includes, and the names that those give."""
+        from qpref_asp.asp.includes import without_includes
+        from qpref_asp.asp.screening import screened
 
         with in_file(str(self.files[name])):
-            text, includes = without_includes(self.own_text(name))
+            text, includes = without_includes(self.user_text(name))
             return screened(text, steps=True), includes
 
 
@@ -111,27 +112,36 @@ def files_in(folder: Path) -> dict[str, Path]:
         raise InputError("there is no such folder of encodings", file=str(folder))
     found = {path.stem + ".lp": path for path in folder.iterdir() if path.suffix.lower() == ".lp"}
     shipped = sorted(path.name for path in SHIPPED.glob("*.lp"))
-    if not found.keys() & shipped:
+    if found.keys().isdisjoint(shipped):
         hint = suggest(min(found, default=""), shipped)
         raise InputError(f"no file here has the name of a shipped encoding{hint}", file=str(folder))
     return found
 
 
+def _is_shipped(name: str) -> bool:
+    """Tell whether the package has an encoding of that name."""
+    return (SHIPPED / name).is_file()
+
+
 @functools.cache
 def _shipped_text(name: str) -> str:
+    """Return the text of a shipped encoding."""
     return read(SHIPPED / name).text()
 
 
 @functools.cache
-def _shipped_parts(name: str) -> tuple[str, Iterable[str]]:
-    # Imported late, as it loads clingo, which the paper's engine does without.
-    from qpref_asp.asp.screening import without_includes
+def _shipped_encoding(name: str) -> tuple[str, Iterable[str]]:
+    """Return the text of a shipped encoding without its includes, and the names that those give.
 
-    return without_includes(_shipped_text(name))
-
-
-def _tokens(text: str) -> list[str]:
-    """Return the words, strings and signs of a program, without its comments."""
-    from qpref_asp.asp.screening import code_of
-
-    return [text[match.start() : match.end()] for match in _TOKEN.finditer(code_of(text))]
+    In these files an include has a line to itself. So they need no lexer, and most runs are spared loading one.
+    """
+    lines = []
+    includes = []
+    for line in _shipped_text(name).split("\n"):
+        if line.startswith("#include"):
+            _, included, _ = line.split('"')
+            includes.append(included)
+            lines.append("")  # so that clingo's messages give the right lines
+        else:
+            lines.append(line)
+    return "\n".join(lines), includes

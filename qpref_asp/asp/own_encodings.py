@@ -3,70 +3,92 @@
 import functools
 import re
 
+from qpref_asp.asp.lexing import code_of
 from qpref_asp.asp.library import SHIPPED, Library
-from qpref_asp.asp.screening import code_of
 from qpref_asp.errors import in_file, warn
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.provenance import OtherFacts
 
-_CONSTRAINT_FACT = re.compile(r"\b(allowed|forbidden|cell|conflict|require|among|at_most|below|amount)\s*\(")
-
-
-_OF_TOTALS = {("aim", 3), ("adds", 3), ("heading", 3), ("wants", 3), ("over", 2), ("reach", 2), ("outdoes", 1)}
+_CONSTRAINT_ATOM = re.compile(
+    r"""
+    \b (?: allowed | forbidden | cell | conflict    # of tables
+         | require | among                          # of formulas
+         | at_most | below | amount                 # of sums
+       ) \s* \(
+    """,
+    re.VERBOSE,
+)
+_PREDICATES_OF_TOTALS = {
+    ("aim", 3),
+    ("adds", 3),
+    ("heading", 3),
+    ("wants", 3),
+    ("over", 2),
+    ("reach", 2),
+    ("outdoes", 1),
+}
 
 
 def passed_facts(instance: Instance, library: Library) -> list[OtherFacts]:
-    """Return those that the user's encodings mention, unless a shipped one has a predicate of that name."""
+    """Return the instance's other facts that the user's encodings mention, but for those of a shipped predicate."""
     if not library.files or not instance.other_facts:
         return []
-    mentioned = _words(library)
-    return [
-        each
-        for each in instance.other_facts
-        if each.name.lstrip("-") in mentioned and (each.name, each.arity) not in _shipped_predicates(instance)
-    ]
+    words = _words_of_user_encodings(library)
+    passed = []
+    for facts in instance.other_facts:
+        is_mentioned = facts.name.lstrip("-") in words
+        if is_mentioned and not _is_reserved(facts, instance):
+            passed.append(facts)
+    return passed
 
 
 def order_reads_constraints(instance: Instance, library: Library) -> bool:
     """Tell whether the encodings of dominance mention a fact of the constraints. The shipped ones mention none."""
     for path, text in library.texts(instance.dominance_encodings).items():
         with in_file(path):
-            if _CONSTRAINT_FACT.search(code_of(text)):
+            if _CONSTRAINT_ATOM.search(code_of(text)):
                 return True
     return False
 
 
 def warn_of_unread_facts(instance: Instance, library: Library) -> None:
-    """Warn of each predicate that neither the instance's own rules nor any encoding reads."""
+    """Warn of each predicate that neither the instance's rules nor any encoding reads."""
     passed = passed_facts(instance, library)
-    for each in instance.other_facts:
-        if each in passed or each.helper:
+    for facts in instance.other_facts:
+        if facts in passed or facts.helper:
             continue
         if library.folder is None:
             why = "no shipped encoding reads it; give your own with --encodings"
-        elif (each.name, each.arity) in _shipped_predicates(instance):
+        elif _is_reserved(facts, instance):
             why = "the shipped encodings use that predicate for themselves; rename it"
         else:
             why = "none of your encodings reads it"
-        warn(f"{each.name}/{each.arity} has no effect: {why}", each.file, each.place)
+        warn(f"{facts.name}/{facts.arity} has no effect: {why}", facts.file, facts.place)
 
 
-def _words(library: Library) -> set[str]:
+def _words_of_user_encodings(library: Library) -> set[str]:
+    """Return the words in the user's files, outside comments and strings."""
     words: set[str] = set()
     for name, path in library.files.items():
         with in_file(str(path)):
-            words.update(re.findall(r"[\w']+", code_of(library.own_text(name))))
+            code = code_of(library.user_text(name))
+        words.update(re.findall(r"[\w']+", code))
     return words
 
 
-def _shipped_predicates(instance: Instance) -> set[tuple[str, int]]:
-    """Return the predicates of the shipped encodings. Those of totals are free where there are none."""
-    return _all_predicates() if instance.totals else _all_predicates() - _OF_TOTALS
+def _is_reserved(facts: OtherFacts, instance: Instance) -> bool:
+    """Tell whether the shipped encodings use the facts' predicate. Those of totals are free where there are none."""
+    signature = (facts.name, facts.arity)
+    if signature in _PREDICATES_OF_TOTALS and not instance.totals:
+        return False
+    return signature in _shipped_predicates()
 
 
 @functools.cache
-def _all_predicates() -> set[tuple[str, int]]:
+def _shipped_predicates() -> set[tuple[str, int]]:
+    """Return the name and arity of each predicate in the shipped encodings."""
     from qpref_asp.asp import syntax
 
-    statements = syntax.parse(Library().texts(path.name for path in SHIPPED.glob("*.lp")).items())
-    return {signature for each in statements for signature, _, _ in syntax.atoms(each.node)}
+    texts = Library().texts(path.name for path in SHIPPED.glob("*.lp"))
+    statements = syntax.parse(texts.items())
+    return {atom.signature for statement in statements for atom in syntax.atoms(statement.node)}

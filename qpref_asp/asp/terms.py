@@ -14,35 +14,46 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,9}")
 
 @functools.lru_cache(maxsize=2**16)
 def symbol(name: str) -> clingo.Symbol:
+    """Return the term of a name."""
     if _CONSTANT.fullmatch(name):
         return clingo.Function(name)
-    return clingo.String(name) if (number := _number(name)) is None else clingo.Number(number)
+    number = _number(name)
+    if number is None:
+        return clingo.String(name)
+    return clingo.Number(number)
 
 
 @functools.lru_cache(maxsize=2**16)
 def _number(name: str) -> int | None:
-    return int(name) if _INTEGER.fullmatch(name) and -(2**31) <= int(name) < 2**31 else None
+    """Return the integer that a name spells, if clingo can hold it and would spell it the same."""
+    if not _INTEGER.fullmatch(name):
+        return None
+    number = int(name)
+    return number if -(2**31) <= number < 2**31 else None
 
 
 @functools.lru_cache(maxsize=2**16)
 def term(name: str) -> str:
-    """The name as program text. Clingo does the quoting, so no name can become code."""
+    """Return a name as program text. Clingo does the quoting, so no name can become code."""
     return str(symbol(name))
 
 
 def terms_and_intervals(names: Iterable[str]) -> list[str]:
-    """The names as terms, with each run of consecutive integers as one interval, which clingo parses much faster."""
-    runs: list[list[str]] = []
+    """Return the names as terms. A run of consecutive integers is one interval, which clingo parses much faster."""
+    runs: list[list[str]] = []  # each has its first term, and its last if that is another
     expected = None
     for name in names:
-        if (number := _number(name)) is not None and number == expected:
-            runs[-1][1:] = [name]
+        number = _number(name)
+        if number is not None and number == expected:
+            first = runs[-1][0]
+            runs[-1] = [first, name]
         else:
             runs.append([term(name)])
         # An interval that ends at the largest integer would never end in clingo.
         expected = None if number is None or number >= LARGEST else number + 1
-    return list(map("..".join, runs))
+    return ["..".join(run) for run in runs]
 
 
 def name_of(term: clingo.Symbol) -> str:
+    """Return the name that a term stands for."""
     return term.string if term.type == clingo.SymbolType.String else str(term)

@@ -18,7 +18,7 @@ from qpref_asp.errors import InputError, count, printable
 from qpref_asp.experiments.batches import read_jobs, run_jobs
 from qpref_asp.formats.common import extension
 from qpref_asp.formats.output import LineFile
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 
 
 @command(shared.JSON, shared.ENGINE, shared.PROPAGATION, shared.ASP)

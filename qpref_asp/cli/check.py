@@ -8,10 +8,10 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
-from qpref_asp.display.results import unknown
 from qpref_asp.errors import InputError
 from qpref_asp.formats.table import root_is
-from qpref_asp.model.answers import Report
+from qpref_asp.model.answers.base import unknown
+from qpref_asp.model.answers.report import Report
 from qpref_asp.source import read
 
 

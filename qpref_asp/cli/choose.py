@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from qpref_asp.cli.shared import dialogue, progress, terminal
+from qpref_asp.cli.shared import dialogue, pages, progress, terminal
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared.run import Run, choices, command
 from qpref_asp.cli.shared.terminal import Exit
@@ -92,10 +92,10 @@ def _show_outcome(run: Run, instance: Instance, chooser: Chooser, assumed: Condi
     outcome = chooser.outcome
     own_meaning = run.options.encodings is not None
     words = stakes.settled(instance, outcome, chooser.answered, own_meaning=own_meaning)
-    terminal.show(words, everything=run.everything)
+    pages.show(words, everything=run.everything)
     if outcome and instance.sheets:
         rows = Reasoner(instance, run.options).rows(outcome, assume=assumed, where=where, time_limit=run.time_left)
-        terminal.show(["", "The rows that have it", *joined_row_lines(instance, {"": rows})], everything=run.everything)
+        pages.show(["", "The rows that have it", *joined_row_lines(instance, {"": rows})], everything=run.everything)
 
 
 def _converse(run: Run, chooser: Chooser) -> Exit:
@@ -108,7 +108,7 @@ def _converse(run: Run, chooser: Chooser) -> Exit:
             if not run.as_json and shown != chooser.answered:
                 gap = [""] * (shown is not None)
                 table = stakes.at_stake(question, dialogue.labels(question), outcomes) if question and outcomes else []
-                terminal.show([*gap, *table], everything=run.everything)
+                pages.show([*gap, *table], everything=run.everything)
                 shown = chooser.answered
             if question is None:
                 return Exit.ANSWERED

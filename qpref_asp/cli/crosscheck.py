@@ -16,7 +16,7 @@ from qpref_asp.display.results import dumps
 from qpref_asp.errors import count as counted
 from qpref_asp.experiments import crosschecking
 from qpref_asp.formats.output import check_writable, write_whole
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.kinds import Kind
 from qpref_asp.model.names import written_assignment
 

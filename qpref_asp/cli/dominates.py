@@ -9,7 +9,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, command, outcome_pair
 from qpref_asp.cli.shared.terminal import Exit
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.reasoning.reasoner import Reasoner
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, cast
 
 import typer
 
+from qpref_asp.cli.shared import pages, progress, terminal
 from qpref_asp.cli.shared import parameters as shared
-from qpref_asp.cli.shared import progress, terminal
 from qpref_asp.display.csv_lines import csv_line
 from qpref_asp.display.layout import Table
 from qpref_asp.errors import InputError
@@ -57,5 +57,5 @@ def experiment(
         own = [each for each in measurements if each.engine == engine]
         late = sum(each.status == "timeout" for each in own)
         rows.append([engine, str(len(own)), str(late), f"{sum(each.seconds for each in own):.1f}"])
-    terminal.show([Table(["engine", "runs", "timed out", "seconds"], rows)])
+    pages.show([Table(["engine", "runs", "timed out", "seconds"], rows)])
     terminal.say(f"Wrote {' and '.join(filter(None, [output, plot]))}.")

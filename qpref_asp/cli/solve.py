@@ -8,7 +8,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.listings import listing_for
 from qpref_asp.cli.shared.run import Run, about, choices, command
-from qpref_asp.display.results import unknown
+from qpref_asp.model.answers.base import unknown
 from qpref_asp.model.instance import Instance
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from qpref_asp.display.results import answer_word
-from qpref_asp.errors import printable
-from qpref_asp.model.answers import Json
+from qpref_asp.errors import CONTROL_BUT_SPACE, printable
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.names import written_assignment
 
 CSV_HEAD = "id,answer,match,seconds,outcomes,flips,error,evidence\n"
@@ -18,7 +18,6 @@ _CUT_NOTE = "... (cut to fit a cell; .jsonl has it all)"
 _FORMULA_START = re.compile(r"""(^|[;\t\n])(?=[\s"]*[-+=@])""")
 """A place where a spreadsheet may begin a cell, and take what follows for a formula."""
 _NUMBER = re.compile(r"[-+]?[$€£¥]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?( ?[%$€£¥])?|-")
-_CONTROL_BUT_SPACE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def csv_result(result: Json) -> str:
@@ -65,7 +64,7 @@ def csv_table(head: Sequence[str], records: Iterable[Mapping[str, str]], separat
     """Return a header and a line for each record. Nothing is cut, and a cell keeps its line breaks."""
     lines = [_joined(map(_guarded, head), separator)]
     for record in records:
-        texts = (printable(record.get(name, ""), _CONTROL_BUT_SPACE) for name in head)
+        texts = (printable(record.get(name, ""), CONTROL_BUT_SPACE) for name in head)
         lines.append(_joined(map(_guarded, texts), separator))
     return "".join(lines)
 

@@ -6,7 +6,7 @@ from qpref_asp.display.flips import flip_lines, reason_for_preference, written_s
 from qpref_asp.display.layout import Bad, Block, Good, Table, Title, indented
 from qpref_asp.errors import count, some
 from qpref_asp.model import tables
-from qpref_asp.model.answers import Comparison, Dominance, Stuck
+from qpref_asp.model.answers.dominance import Comparison, Dominance, Stuck
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.listing import values_in, with_listed_totals

@@ -14,7 +14,7 @@ from qpref_asp.display.outcomes import (
 )
 from qpref_asp.display.rows import joined_row_lines
 from qpref_asp.errors import count, some
-from qpref_asp.model.answers import Explanation, Loss
+from qpref_asp.model.answers.explanation import Explanation, Loss
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome, written_assignment
 from qpref_asp.model.questions import Question

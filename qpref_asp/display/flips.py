@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from qpref_asp.display.layout import Block, Table
 from qpref_asp.errors import shortened
 from qpref_asp.model import tables
-from qpref_asp.model.answers import Flip
+from qpref_asp.model.flips import Flip
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.listing import values_in, with_listed_totals

@@ -6,7 +6,7 @@ from qpref_asp.display.layout import Block, Good, Notice, capped_table
 from qpref_asp.display.outcomes import no_outcome_line
 from qpref_asp.display.rows import member_records, one_line
 from qpref_asp.errors import count
-from qpref_asp.model.answers import Groups
+from qpref_asp.model.answers.solution import Groups
 from qpref_asp.model.questions import Question
 
 

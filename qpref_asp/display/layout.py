@@ -7,7 +7,8 @@ tone from its class: `Good`, `Bad`, `Notice`, `Title` or a plain `str`.
 import itertools
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from typing import NamedTuple
+
+import msgspec
 
 MOST_ROWS = 30
 """How many rows of a long table are shown unasked."""
@@ -43,7 +44,7 @@ class Title(str):
 Rows = Sequence[Sequence[str]]
 
 
-class Table(NamedTuple):
+class Table(msgspec.Struct, frozen=True):
     """Rows under a head. With a `form`, text has no head and no columns: each row fills in that format string."""
 
     head: Sequence[str]
@@ -51,7 +52,7 @@ class Table(NamedTuple):
     form: str = ""
 
 
-class More(NamedTuple):
+class More(msgspec.Struct, frozen=True):
     """Blocks that are made and shown only on request. Until then the `summary` stands for them."""
 
     summary: str
@@ -90,7 +91,7 @@ def _indented(block: Block) -> Block:
         tone = type(block)
         return tone(f"  {block}")
     if isinstance(block, Table) and block.form:
-        return block._replace(form=f"  {block.form}")
+        return msgspec.structs.replace(block, form=f"  {block.form}")
     return block
 
 
@@ -130,7 +131,7 @@ def _unpainted(text: str, _tone: type[str]) -> str:
     return text
 
 
-class Page(NamedTuple):
+class Page(msgspec.Struct, frozen=True):
     """How to set text. By default it is plain, and nothing is wrapped or cut, so a name can be copied as it stands."""
 
     everything: bool = False

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from qpref_asp.display.layout import Bad, Block, Title, capped_table
 from qpref_asp.display.outcomes import infeasible_words, written_choices
 from qpref_asp.errors import count, some
-from qpref_asp.model.answers import PossibleValues
+from qpref_asp.model.answers.solution import PossibleValues
 from qpref_asp.model.names import written
 from qpref_asp.model.questions import Question
 

@@ -14,19 +14,11 @@ from qpref_asp.display.rows import compared_rows
 from qpref_asp.display.solution import solution_lines
 from qpref_asp.display.theories import consistency_lines, counterexample_lines
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import (
-    Comparison,
-    Cycle,
-    Dominance,
-    Explanation,
-    Groups,
-    PossibleValues,
-    Report,
-    ShownFlips,
-    ShownOutcome,
-    Solution,
-    Subsumption,
-)
+from qpref_asp.model.answers.base import ShownFlips, ShownOutcome
+from qpref_asp.model.answers.dominance import Comparison, Cycle, Dominance, Subsumption
+from qpref_asp.model.answers.explanation import Explanation
+from qpref_asp.model.answers.report import Report
+from qpref_asp.model.answers.solution import Groups, PossibleValues, Solution
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.questions import Question

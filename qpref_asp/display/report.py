@@ -7,7 +7,7 @@ from qpref_asp.display.layout import Bad, Block, Good, More, Notice, Title, and_
 from qpref_asp.display.outcomes import assignment_lines
 from qpref_asp.display.theories import consistency_lines
 from qpref_asp.errors import count
-from qpref_asp.model.answers import Report
+from qpref_asp.model.answers.report import Report
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net
 

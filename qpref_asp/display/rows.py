@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from qpref_asp.display.layout import Block, More, capped_table
 from qpref_asp.errors import printable, some
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, exactly
 from qpref_asp.model.questions import Question

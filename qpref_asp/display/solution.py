@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+import msgspec
+
 from qpref_asp.display.layout import Block, Good, Notice, Table, Title
 from qpref_asp.display.outcomes import completion_lines, difference_lines, no_outcome_line, optimal_outcome_lines
 from qpref_asp.display.rows import joined_row_lines, member_records
 from qpref_asp.errors import count
-from qpref_asp.model.answers import Member, Solution
+from qpref_asp.model.answers.solution import Member, Solution
 from qpref_asp.model.names import Outcome, written_assignment
 from qpref_asp.model.questions import Question
 from qpref_asp.model.sheets import Row
@@ -140,7 +142,7 @@ class SolutionListing:
     def _keep_rows(self, member: Member) -> None:
         """Keep the member's rows for the end, each with the values of the variables that are not columns."""
         kept = self._optimal_rows if member.optimal else self._other_rows
-        kept[str(self._members)] = member_records(member._replace(completion=None))
+        kept[str(self._members)] = member_records(msgspec.structs.replace(member, completion=None))
 
     def _row_tables(self) -> Iterator[Block]:
         """Yield the rows that were kept: a table of the optimal ones, and one of the others."""

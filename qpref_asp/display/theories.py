@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qpref_asp.display.flips import flip_lines
 from qpref_asp.display.layout import Bad, Block, Good
 from qpref_asp.errors import count
-from qpref_asp.model.answers import Cycle, Subsumption
+from qpref_asp.model.answers.dominance import Cycle, Subsumption
 from qpref_asp.model.contradictions import general_rule
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net

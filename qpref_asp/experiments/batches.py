@@ -11,14 +11,14 @@ from typing import Any
 
 from qpref_asp import source
 from qpref_asp.errors import InputError
+from qpref_asp.experiments.queues import next_from
 from qpref_asp.experiments.tasks import Job
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats.json import syntax as json_syntax
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.options import Options
 from qpref_asp.reasoning.preparation import check_options
 from qpref_asp.source import FilePath
-from qpref_asp.watch import next_from
 
 
 def batch(

@@ -15,11 +15,11 @@ import msgspec
 
 from qpref_asp import source
 from qpref_asp.errors import InputError, warn
+from qpref_asp.experiments.queues import next_from
 from qpref_asp.experiments.tasks import Job, portable, read_query
 from qpref_asp.experiments.workers import Worker
 from qpref_asp.formats import files
-from qpref_asp.model.answers import Json
-from qpref_asp.watch import next_from
+from qpref_asp.model.answers.base import Json
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.2

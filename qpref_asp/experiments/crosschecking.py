@@ -15,7 +15,7 @@ from qpref_asp.experiments.peers import Peer
 from qpref_asp.experiments.simpler_tasks import simpler_tasks
 from qpref_asp.experiments.tasks import Job, Runner
 from qpref_asp.formats.json.writer import to_data
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.kinds import Kind
 from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Outcome

@@ -11,7 +11,7 @@ from qpref_asp import limits
 from qpref_asp.errors import InputError, warn
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json.writer import to_data
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.constraints import TableConstraint
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds import Kind, kind_named

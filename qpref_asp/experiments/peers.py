@@ -13,9 +13,9 @@ from typing import IO, Any, Self
 
 from qpref_asp.display.results import dumps
 from qpref_asp.errors import InputError, quote
+from qpref_asp.experiments.queues import next_from
 from qpref_asp.formats.json import syntax as json_syntax
-from qpref_asp.model.answers import Json
-from qpref_asp.watch import next_from
+from qpref_asp.model.answers.base import Json
 
 _LONGEST_LINE = 2**24
 

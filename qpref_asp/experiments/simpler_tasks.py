@@ -5,7 +5,7 @@ from typing import Any
 
 from qpref_asp.formats.files import read_instance
 from qpref_asp.formats.json.writer import to_data
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.constraint_files import within
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition

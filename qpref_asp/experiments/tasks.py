@@ -12,7 +12,6 @@ import msgspec
 from qpref_asp import source
 from qpref_asp.display.dominance import dominance_lines
 from qpref_asp.display.layout import Block, lines
-from qpref_asp.display.results import unknown
 from qpref_asp.display.theories import consistency_lines, counterexample_lines
 from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, inside, quote
 from qpref_asp.experiments import mismatches
@@ -21,7 +20,8 @@ from qpref_asp.formats.catalogues import Opened
 from qpref_asp.formats.json import reader as json_format
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.formats.json.syntax import Name
-from qpref_asp.model.answers import Json, Member
+from qpref_asp.model.answers.base import Json, unknown
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.model.options import Options
 from qpref_asp.model.provenance import Reference

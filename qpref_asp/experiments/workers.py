@@ -16,7 +16,7 @@ from pathlib import Path
 
 from qpref_asp import watch
 from qpref_asp.experiments.tasks import Job, Runner
-from qpref_asp.model.answers import Json
+from qpref_asp.model.answers.base import Json
 
 _BOOT = "import sys; sys.path.append(sys.argv[1]); from qpref_asp.experiments.workers import serve; serve()"
 

@@ -15,7 +15,7 @@ _END = r"\s*+(?:,\s*+|\Z)"
 _WITH_STRINGS = rf'(?:[^,"|]*+\|\s*+)?{_STRING}(?:\s*+\|\s*+(?:{_STRING}|[^,"|]++))*+'
 # A comma before a digit belongs to the value, as in £1,000, unless another pair begins there.
 _BARE = r"[^,]++(?:,(?=[0-9])[^,=]++(?!=))*+"
-_PAIR = re.compile(rf"({_STRING}(?:\s*+!)?|[^=,]++)\s*+=\s*+({_WITH_STRINGS}|{_BARE}){_END}")
+_PAIR = rf"({_STRING}(?:\s*+!)?|[^=,]++)\s*+=\s*+({_WITH_STRINGS}|{_BARE}){_END}"
 
 
 def parse_assignment(text: str) -> dict[str, str]:
@@ -73,7 +73,7 @@ def _values(variable: str, text: str, vocabulary: Vocabulary, negated: bool) -> 
 def _pairs(text: str) -> Iterator[tuple[str, str]]:
     position = 0
     while position < len(text):
-        if not (pair := _PAIR.match(text, position)):
+        if not (pair := re.compile(_PAIR).match(text, position)):
             raise InputError(f"expected VARIABLE=VALUE, not {quote(text[position:].partition(',')[0])}")
         yield pair[1].rstrip(), pair[2].rstrip()
         position = pair.end()

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from qpref_asp.formats.uses import ColumnUses
 
 
-class Opened(NamedTuple):
+class Opened(msgspec.Struct, frozen=True):
     """A catalogue's file, or the table that a program gives in its place, and how it was asked for."""
 
     reference: Reference
@@ -47,7 +47,7 @@ class CatalogueReader:
     def read(self, context: Context, declarations: Declarations) -> None:
         """Read them all, and give the context what they declare."""
         opened = [self._opened(reference, place) for reference, place in declarations.catalogues]
-        self.named = [each.reference._replace(file=os.fspath(Path(each.file).absolute())) for each in opened]
+        self.named = [each.reference.with_file(os.fspath(Path(each.file).absolute())) for each in opened]
         opened += self._given
         # What a column's cells mean depends on its use, so every header and every use must be known first.
         grids = [_grid(each) for each in opened]
@@ -71,7 +71,7 @@ class CatalogueReader:
 
 def _grid(catalogue: Opened) -> "NamedGrid | None":
     """Return the cells of a catalogue that is a spreadsheet."""
-    reference, content = catalogue
+    reference, content = catalogue.reference, catalogue.content
     with in_file(catalogue.file):
         if isinstance(content, Source):
             budget.note_file(content.name, len(content.data))

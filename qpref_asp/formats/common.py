@@ -5,7 +5,9 @@ import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import msgspec
 
 from qpref_asp import budget
 from qpref_asp.errors import InputError, Location, NoPreferencesError, quote, warn
@@ -34,7 +36,7 @@ Constants = Mapping[str, str]
 """Values for the constants of ASP files."""
 
 
-class Declarations(NamedTuple):
+class Declarations(msgspec.Struct, frozen=True):
     """What an instance's file says of its catalogues. If one is a spreadsheet, it is asked to `gather_uses`."""
 
     catalogues: Sequence[tuple[Reference, Place]] = ()

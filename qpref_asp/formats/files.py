@@ -14,11 +14,11 @@ from qpref_asp.formats.catalogues import CatalogueReader, Opened
 from qpref_asp.formats.common import Constants, Context, Declarations, constraints_as_instance
 from qpref_asp.formats.table import FileFormat, format_of
 from qpref_asp.model.addends import Definition, Sum, with_operands
-from qpref_asp.model.columns.base import TypedValues
+from qpref_asp.model.columns.domains import TypedValues
 from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint
 from qpref_asp.model.formulas import Term
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.cp_net import CPNet
+from qpref_asp.model.kinds import kind_named
 from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.sheets import Sheet, sheets_among
 from qpref_asp.model.sums import Inequality
@@ -60,7 +60,7 @@ def _of_constraint_file(
     context = Context(constants, reader.read)
     context.declare({}, {})
     with in_file(source.name):
-        return context.build(CPNet, {}).extended(reader.files).replace(lack_of_preferences=lack)
+        return context.build(kind_named("cp-net"), {}).extended(reader.files).replace(lack_of_preferences=lack)
 
 
 @budget.fresh()
@@ -121,8 +121,8 @@ def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> st
         and (instance.auxiliary_names or instance.sheets or instance.has_rules)
         and format.names_catalogues
     ):
-        references = tuple(each._replace(file=_seen_from(folder, each.file)) for each in origin.catalogues)
-        return str(format.function("write")(instance, origin._replace(catalogues=references)))
+        references = tuple(each.with_file(_seen_from(folder, each.file)) for each in origin.catalogues)
+        return str(format.function("write")(instance, msgspec.structs.replace(origin, catalogues=references)))
     if instance.auxiliary_names:
         advice = "; a .qpref or .json file can name its catalogues" * (not format.names_catalogues and bool(origin))
         raise InputError(f"an instance file holds no auxiliary variables, so they would be lost{advice}")

@@ -3,7 +3,9 @@
 import importlib
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
+
+import msgspec
 
 from qpref_asp.errors import InputError, no_such
 from qpref_asp.formats.common import extension
@@ -22,7 +24,7 @@ _WORKBOOKS = ("xlsx", "xlsm", "xltx", "xls", "xlsb", "ods", "ots", "numbers")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-class FileFormat(NamedTuple):
+class FileFormat(msgspec.Struct, frozen=True):
     """`recognises` sees a file's text, and chooses among the formats that its extension leaves.
 
     The `reader` module has `read_instance`, `read_constraints` or both; a spreadsheet's has `read_grid` instead of the

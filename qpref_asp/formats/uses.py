@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 from qpref_asp.errors import InputError, no_such, quote
 from qpref_asp.formats.notations import StatedNotation
 from qpref_asp.model.addends import Definition, Sum, with_operands
-from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.formulas import AllDifferent, Among, Contains, Formula
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import INFINITIES
 from qpref_asp.model.sizes.notation import Notation
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded, text_name
 from qpref_asp.model.sums import Inequality
 from qpref_asp.source import Source
 
@@ -155,13 +154,13 @@ class Uses:
                 uses[column].words |= self._of_any.words
 
         notations: dict[str, Notation] = {}
-        for word, notation, place in stated:
-            found = columns_named(name(word))
-            if len(found) != 1 and name(word) not in self._declared:
-                raise InputError(no_such("column", word, [*columns, *self._declared]), place=place())
+        for line in stated:
+            found = columns_named(name(line.column))
+            if len(found) != 1 and name(line.column) not in self._declared:
+                raise InputError(no_such("column", line.column, [*columns, *self._declared]), place=line.place())
             for column in found:
-                if notations.setdefault(column, notation) != notation:
-                    raise InputError(f"the type of {quote(column)} is already given", place=place())
+                if notations.setdefault(column, line.notation) != line.notation:
+                    raise InputError(f"the type of {quote(column)} is already given", place=line.place())
         aliases = {column.partition(".")[0] for column in columns if "." in column}
         variables = self._variables.union(word for word in self._by_word if word.rpartition(".")[0] in aliases)
         has_unknown = any(word not in self._declared and len(columns_named(word)) != 1 for word in variables)

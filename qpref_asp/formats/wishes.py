@@ -8,7 +8,7 @@ from qpref_asp.formats.common import Context
 from qpref_asp.model.absences import Absences, Warner
 from qpref_asp.model.constraints import Constraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds.cp_theory import CPTheory
+from qpref_asp.model.kinds.net import Net
 
 
 def build(
@@ -45,7 +45,7 @@ def build(
 
 def _warn_of_loose_chains(instance: Instance, warn_at: Warner) -> None:
     """Warn of chains that meet without being joined. In a CPR-net they are joined."""
-    if isinstance(instance, CPTheory) and len(instance.chains) > 1:
+    if isinstance(instance, Net) and instance.tolerant and len(instance.chains) > 1:
         from qpref_asp.model.kinds.loose_chains import loose_chains
 
         found = loose_chains(instance)

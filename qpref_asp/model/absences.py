@@ -5,9 +5,9 @@ from typing import Any
 
 from qpref_asp.errors import Location, quote, suggest, warn
 from qpref_asp.model.addends import Sum, with_operands
-from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.formulas import Formula, PartlyAbsent
 from qpref_asp.model.numbers import EMPTY
+from qpref_asp.model.spelling import text_name
 from qpref_asp.model.sums import GivenAttributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 

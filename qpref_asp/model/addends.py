@@ -4,11 +4,13 @@ import re
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+import msgspec
+
 from qpref_asp.model.names import KEYWORDS, written, written_test
 from qpref_asp.model.numbers import Amount, number, numeral
 
 _RESERVED = KEYWORDS | {"allow", "forbid", "if", "otherwise", "regardless"}
-_PRICE = re.compile(r"[€£¥$][0-9]+(\.[0-9]+)?")
+_PRICE = r"[€£¥$][0-9]+(\.[0-9]+)?"
 """An amount such as `€900`, which a sum takes without quotes."""
 
 Sum = tuple["Addend", ...]
@@ -25,7 +27,7 @@ class Operation(NamedTuple):
         return f"{_written_operand(self.left)} {self.operator} {_written_operand(self.right)}"
 
 
-class Branch(NamedTuple):
+class Branch(msgspec.Struct, frozen=True):
     """A feature with all below it, or if it is `alone` by itself. The `features` are known once it is checked."""
 
     root: str
@@ -71,7 +73,7 @@ class Addend(NamedTuple):
         elif self.attribute is not None:
             quantity = _written_attribute(self.attribute, self.branch)
         elif self.literal is not None:
-            quantity = self.literal if _PRICE.fullmatch(self.literal) else written(self.literal)
+            quantity = self.literal if re.fullmatch(_PRICE, self.literal) else written(self.literal)
         elif self.variable is None:
             return self.value or numeral(size)
         elif self.value is None:
@@ -109,7 +111,7 @@ class Addend(NamedTuple):
         return self if factor == 1 else Addend(self.factor * factor, *self[1:])
 
 
-class Definition(NamedTuple):
+class Definition(msgspec.Struct, frozen=True):
     """The sum that a derived variable stands for. `qpref_asp.total` makes one from text."""
 
     addends: Sum

@@ -8,7 +8,6 @@ from qpref_asp.model.derived.aims import DIRECTIONS, nearest, target_of
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.names import name, written
 from qpref_asp.model.numbers import EMPTY, exact, has_decimals, numeral
-from qpref_asp.model.sizes.notation import COMMA
 from qpref_asp.model.statements import Statement, When, target_amount, tier_of
 from qpref_asp.model.vocabulary import Vocabulary
 
@@ -43,7 +42,8 @@ def checked_statements(statements: Sequence[Statement], vocabulary: Vocabulary) 
 
 def _checked_order(variable: str, order: Any, vocabulary: Vocabulary) -> Sequence[Any]:
     """Check a statement's order, and return its normal form."""
-    if isinstance(order, Mapping) and order.keys() == {"nearest"}:
+    # Nearly every order is a list, and the test for a Mapping is slow.
+    if not isinstance(order, list) and isinstance(order, Mapping) and order.keys() == {"nearest"}:
         target = order["nearest"]
         order = nearest(target if isinstance(target, str) else numeral(exact(target)))
     if isinstance(order, str):
@@ -70,8 +70,8 @@ def _checked_order_by_size(variable: str, order: str, vocabulary: Vocabulary) ->
     if target is None:
         return order
     amount = target_amount(variable, name(target), scale)
-    is_plain = column.numeral_scale is not None and scale.notation.style != COMMA and has_decimals(amount.denominator)
-    return nearest(numeral(amount) if is_plain else name(target))
+    is_plain = column.numeral_scale is not None and not scale.notation.has_decimal_comma
+    return nearest(numeral(amount) if is_plain and has_decimals(amount.denominator) else name(target))
 
 
 def _checked_order_with_ties(variable: str, order: Sequence[Any], vocabulary: Vocabulary) -> Sequence[Any]:

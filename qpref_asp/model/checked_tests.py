@@ -6,8 +6,7 @@ from qpref_asp.errors import InputError, inside, quote
 from qpref_asp.model.formulas import AllDifferent, Among, Contains, Equal, OfTotal, PartlyAbsent, Unequal
 from qpref_asp.model.names import distinct_names, name
 from qpref_asp.model.numbers import EMPTY, number
-from qpref_asp.model.shorthand import names_an_attribute
-from qpref_asp.model.sums import Attributes
+from qpref_asp.model.sums import Attributes, names_an_attribute
 from qpref_asp.model.vocabulary import Vocabulary
 
 

@@ -10,7 +10,6 @@ from qpref_asp.model import formulas
 from qpref_asp.model.constraints import Constraint, FormulaConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.formulas import Among, Term
 from qpref_asp.model.names import Domains
-from qpref_asp.model.resolution import resolved
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 
@@ -51,6 +50,8 @@ class ConstraintFile(msgspec.Struct, frozen=True):
 
 def _over_all_files(constraint: FormulaConstraint, vocabulary: Vocabulary, attributes: Attributes) -> Constraint:
     """Return the constraint with its sums and counts taken over the instance and all its files, not just its own."""
+    from qpref_asp.model.resolution import resolved
+
     if isinstance(constraint.wording, str) and not attributes:  # a feature model has no other sums that others add to
         return constraint
     terms = list(constraint.terms)

@@ -11,10 +11,8 @@ from qpref_asp.model import formulas
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.checked_tests import checked_test
 from qpref_asp.model.derived.totals import never_listed
-from qpref_asp.model.formula_text import written_formula
 from qpref_asp.model.formulas import AllDifferent, Among, Connective, Contains, Formula
 from qpref_asp.model.names import Assignment, name
-from qpref_asp.model.resolution import resolved
 from qpref_asp.model.shown import Brief
 from qpref_asp.model.spelling_out import spelled_out
 from qpref_asp.model.sums import Attributes, Inequality
@@ -88,6 +86,8 @@ class FormulaConstraint(Brief, msgspec.Struct, frozen=True, dict=True):
         return bool(truths[-1])
 
     def __str__(self) -> str:
+        from qpref_asp.model.formula_text import written_formula
+
         return written_formula(self.stated or self.terms)
 
 
@@ -161,6 +161,8 @@ def _checked_formula(formula: Formula, vocabulary: Vocabulary, attributes: Attri
             with inside("formula", index):
                 terms[index] = checked_test(term, vocabulary, attributes)
         elif isinstance(term, Inequality):
+            from qpref_asp.model.resolution import resolved
+
             terms[index] = resolved(term, vocabulary, attributes)
     return tuple(terms)
 

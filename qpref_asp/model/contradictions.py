@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 
 from qpref_asp.errors import InputError, shortened, some
-from qpref_asp.model.names import Condition, Domains, written_condition
+from qpref_asp.model.names import Condition, Domains, written_where
 from qpref_asp.model.statements import Statement, joined_order
 from qpref_asp.watch import checkpoint
 
@@ -53,11 +53,6 @@ def _minimal_conflict(applied: Mapping[int, Statement], domains: Domains) -> lis
             needed.append(untested[0])
             untested = rest
     return needed
-
-
-def written_where(condition: Condition) -> str:
-    """Return the end of a sentence that says where something holds."""
-    return f" where {written_condition(condition)}" if condition else ""
 
 
 def general_rule(statements: Sequence[Statement]) -> Statement | None:

@@ -1,13 +1,15 @@
 """What all kinds of instance share, and what each must be able to say of itself."""
 
 import copy
+import itertools
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from qpref_asp.errors import InputError, NoPreferencesError, count, some
 from qpref_asp.model.addends import Definition
-from qpref_asp.model.columns.base import TypedValues
+from qpref_asp.model.columns.domains import TypedValues
 from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.constraints import Constraint, RulesConstraint, checked_constraints
 from qpref_asp.model.derived.aims import SizeOrder
@@ -200,6 +202,11 @@ class Instance(Shown, ABC):
         variables = count(len(self.variables), "variable")
         constraints = count(len(self.constraints), "constraint")
         return f"<{self.kind} of {variables} and {constraints}>"
+
+    def has_at_most(self, outcomes: int) -> bool:
+        """Tell whether it has no more outcomes than this, without counting all of a huge one's."""
+        so_far = itertools.accumulate(map(len, self.variables.values()), operator.mul)
+        return all(count <= outcomes for count in so_far)
 
     # Instances like this one
 

@@ -1,13 +1,12 @@
 """Checks names and domains, gives their normal forms, and writes names, tests and assignments."""
 
-import json
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
 from qpref_asp import limits
-from qpref_asp.errors import CONTROL, InputError, quote
+from qpref_asp.errors import InputError, has_control_character, json_string, quote
 
 Domains = Mapping[str, tuple[str, ...]]
 Assignment = Mapping[str, str]
@@ -26,13 +25,17 @@ _NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 def name(raw: object) -> str:
     """Return the normal form of a name. An integer or a boolean stands for its JSON text."""
+    if type(raw) is str and raw and raw.isascii() and raw.isprintable():  # nearly every name
+        return raw
+    if isinstance(raw, bool):
+        return "true" if raw else "false"
     if isinstance(raw, int):
-        return json.dumps(raw)
+        return str(int(raw))
     if not isinstance(raw, str):
         raise InputError(f"a name must be text, not {type(raw).__name__}")
     if not raw:
         raise InputError("a name can't be empty")
-    if CONTROL.search(raw):
+    if has_control_character(raw):
         raise InputError(f"the name {quote(raw)} has a control character")
     return unicodedata.normalize("NFC", str(raw))
 
@@ -42,7 +45,7 @@ def written(text: str, reserved: Collection[str] = ()) -> str:
     is_safe = _is_word(text) or _NUMERAL.fullmatch(text) or _is_dotted(text)
     if is_safe and text not in reserved:
         return text
-    return json.dumps(text, ensure_ascii=False)
+    return json_string(text)
 
 
 def _is_word(text: str) -> bool:
@@ -178,3 +181,8 @@ def exactly(assignment: Assignment) -> dict[str, tuple[str, ...]]:
 def settled(condition: Condition) -> Outcome:
     """Return the values of the variables that the condition leaves only one."""
     return {variable: next(iter(values)) for variable, values in condition.items() if len(values) == 1}
+
+
+def written_where(condition: Condition) -> str:
+    """Return the end of a sentence that says where something holds."""
+    return f" where {written_condition(condition)}" if condition else ""

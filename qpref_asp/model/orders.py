@@ -4,7 +4,6 @@ Values that are tied form a *tier*, and a *chain* lists tiers from best to worst
 `join` makes one `Order` of the chains that hold together.
 """
 
-import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -18,9 +17,6 @@ Chain = tuple[Tier, ...]
 """Tiers from best to worst."""
 Choice = str | Tier
 """A tier, written as its bare value if it has only one."""
-
-_CACHED_JOINS = 1024
-"""How many results `join` keeps. The tables of a large net state the same few orders again and again."""
 
 
 class Order:
@@ -169,11 +165,6 @@ def ties_of(chain: Chain) -> Iterator[tuple[str, str]]:
 
 def join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     """Return the least order that holds every chain. Equal orders look equal, however they were stated."""
-    # The cache would keep a spreadsheet's column alive, however large.
-    return _cached_join(domain, chains) if type(domain) is tuple else _join(domain, chains)
-
-
-def _join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     if len(chains) == 1 and len(chains[0]) == len(domain):
         return Order(chains[0])
     if not chains:
@@ -203,9 +194,6 @@ def _join(domain: tuple[str, ...], chains: tuple[Chain, ...]) -> Order:
     places = {value: place for place, value in enumerate(ranked)}
     masks = _transitive_closure(components, stated_above, places)
     return Order(tuple(tier_of[value] for value in ranked), tuple(masks[value] for value in ranked))
-
-
-_cached_join = functools.lru_cache(_CACHED_JOINS)(_join)
 
 
 def _is_total(components: list[list[str]], stated_above: dict[str, list[str]]) -> bool:

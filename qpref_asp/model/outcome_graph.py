@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import operator
 from collections.abc import Iterator
 
 from qpref_asp import limits
@@ -23,12 +22,6 @@ def count_outcomes(instance: Instance) -> int:
     """Return the number of outcomes, feasible or not."""
     instance.require_listed("its outcomes can't be listed either; `draw` without --outcomes shows the preferences")
     return math.prod(map(len, instance.variables.values()))
-
-
-def has_at_most(instance: Instance, outcomes: int) -> bool:
-    """Tell whether the instance has no more outcomes than this, without counting all of a huge one's."""
-    so_far = itertools.accumulate(map(len, instance.variables.values()), operator.mul)
-    return all(count <= outcomes for count in so_far)
 
 
 def all_outcomes(instance: Instance) -> list[Outcome]:

@@ -1,10 +1,11 @@
 """What an instance remembers of its file, so that it can be written again without loss."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+
+import msgspec
 
 
-class OtherFacts(NamedTuple):
+class OtherFacts(msgspec.Struct, frozen=True):
     """An .lp instance's facts of one predicate that qpref doesn't know. They are for the user's own encodings.
 
     A `helper` is a predicate that the file's own rules read.
@@ -22,10 +23,10 @@ class OtherFacts(NamedTuple):
         if not self.helper:
             return self
         idle_rule = f":- {self.name}({','.join('_' * self.arity)}), #false."
-        return self._replace(facts=(*self.facts, idle_rule), helper=False)
+        return msgspec.structs.replace(self, facts=(*self.facts, idle_rule), helper=False)
 
 
-class Reference(NamedTuple):
+class Reference(msgspec.Struct, frozen=True):
     """A `use` line: a file, perhaps one `sheet` of it, and an `alias` that goes before the names of its columns."""
 
     file: str
@@ -38,8 +39,12 @@ class Reference(NamedTuple):
         alias = "" if self.alias is None else f" as {self.alias}"
         return f"{self.file}{sheet}{alias}"
 
+    def with_file(self, file: str) -> "Reference":
+        """Return the reference with another path to its file."""
+        return Reference(file, self.sheet, self.alias)
 
-class Origin(NamedTuple):
+
+class Origin(msgspec.Struct, frozen=True):
     """The `catalogues` that an instance's file names, and the variables, attributes and constraints that it adds."""
 
     catalogues: tuple[Reference, ...]
@@ -48,7 +53,7 @@ class Origin(NamedTuple):
     constraints: int
 
 
-class Identifiers(NamedTuple):
+class Identifiers(msgspec.Struct, frozen=True):
     """What an .lp instance calls its statements and constraints, as ASP terms. Its other facts may refer to them."""
 
     statements: Mapping[str | None, tuple[str, ...]]

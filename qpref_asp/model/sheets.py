@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 import msgspec
 
 from qpref_asp.errors import InputError, count
-from qpref_asp.model.columns.base import Column
 from qpref_asp.model.constraints import ColumnarRows, Constraint, FormulaConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.names import Condition, Outcome, exactly, written_assignment
 from qpref_asp.model.sums import Inequality
 from qpref_asp.watch import lazy
 
 if TYPE_CHECKING:
+    from qpref_asp.model.columns.base import Column
     from qpref_asp.model.columns.sheet import SheetColumn
 
 Row = dict[str, str]
@@ -195,7 +195,7 @@ def sheets_among(constraints: Iterable[Constraint]) -> tuple[Sheet, ...]:
     return tuple(each for each in constraints if isinstance(each, Sheet))
 
 
-def with_computed_columns(constraints: Sequence[Constraint], computed: Iterable[Column]) -> list[Constraint]:
+def with_computed_columns(constraints: Sequence[Constraint], computed: "Iterable[Column]") -> list[Constraint]:
     """Return the constraints with these columns, and those that their comparisons need, in their spreadsheets."""
     columns = list(computed)
     for constraint in constraints:

@@ -10,7 +10,7 @@ from qpref_asp.model.addends import Addend, Branch, Definition, Operation, Sum, 
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.names import name
 from qpref_asp.model.numbers import INFINITIES
-from qpref_asp.model.sums import Attributes, unit_among
+from qpref_asp.model.sums import Attributes, tests_an_absent_value, unit_among
 from qpref_asp.model.vocabulary import Vocabulary
 
 
@@ -50,13 +50,6 @@ def _checked_branch(branch: Branch | None, vocabulary: Vocabulary) -> Branch | N
         return branch
     root = vocabulary.variable(branch.root)
     return Branch(root, vocabulary.subtree(root))
-
-
-def names_an_attribute(word: str, vocabulary: Vocabulary, attributes: Attributes) -> bool:
-    """Tell whether a word is no variable, but one variable's attribute, as `Camera.price` is."""
-    if "." not in word or vocabulary.find_variable(word) is not None:
-        return False
-    return any(vocabulary.find_variable(word.removesuffix(f".{attribute}")) for attribute in attributes)
 
 
 def _checked_word(factor: Fraction, word: str, vocabulary: Vocabulary, attributes: Attributes) -> Addend:
@@ -101,12 +94,6 @@ def attribute_units(addends: Sum, vocabulary: Vocabulary, attributes: Attributes
             seen.add(addend.variable)
             waiting += with_operands(checked_sum(vocabulary.derived[addend.variable].addends, vocabulary, attributes))
     return units
-
-
-def tests_an_absent_value(addend: Addend, vocabulary: Vocabulary) -> bool:
-    """Tell whether a checked addend is `[X = v]` for a value that no row has, and so is always 0."""
-    variable, value = addend.variable, addend.value
-    return variable is not None and value is not None and vocabulary.is_absent(variable, value)
 
 
 def spelled_out_sum(addends: Sum, vocabulary: Vocabulary, attributes: Attributes, depth: int = 0) -> Sum:

@@ -25,7 +25,6 @@ from qpref_asp.model.formulas import (
     Unequal,
 )
 from qpref_asp.model.numbers import EMPTY
-from qpref_asp.model.resolution import resolved
 from qpref_asp.model.sums import Attributes, Inequality, Relation
 from qpref_asp.model.vocabulary import Vocabulary
 
@@ -124,7 +123,12 @@ class _Speller:
 
     def _compare(self, left: str, relation: Relation, right: str) -> int:
         """Add a comparison of two words."""
-        inequality = Inequality((Addend(_ONE, left),), relation, (Addend(_ONE, right),))
+        return self._add_resolved(Inequality((Addend(_ONE, left),), relation, (Addend(_ONE, right),)))
+
+    def _add_resolved(self, inequality: Inequality) -> int:
+        """Add a comparison with its weights."""
+        from qpref_asp.model.resolution import resolved
+
         return self.add(resolved(inequality, self._vocabulary, self._attributes))
 
     def _comparison_of_variables(self, test: Among) -> int:
@@ -178,4 +182,4 @@ class _Speller:
                 if value != EMPTY:
                     takers.setdefault(keys[value], []).append(Addend(_ONE, variable, value))
         sums = [Inequality(tuple(tests), "<=", (Addend(_ONE),)) for tests in takers.values() if len(tests) > 1]
-        return [self.add(resolved(each, self._vocabulary, self._attributes)) for each in sums]
+        return list(map(self._add_resolved, sums))

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+import msgspec
+
 from qpref_asp.model.names import Condition
 from qpref_asp.model.tables import Table
 
@@ -23,7 +25,7 @@ class Stage(NamedTuple):
         return self.following[value]
 
 
-class Link(NamedTuple):
+class Link(msgspec.Struct, frozen=True):
     """An edge between two stages. Importance may have a `condition`, and a branch has the `values` that take it."""
 
     source: int

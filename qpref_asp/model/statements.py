@@ -1,24 +1,30 @@
 """Statements of preference and of importance, as their author gave them."""
 
+import functools
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 
 from qpref_asp.errors import InputError, quote
-from qpref_asp.model.columns.declared import scale_of
+from qpref_asp.model.columns.domains import scale_of
 from qpref_asp.model.derived.aims import Aim, SizeOrder, nearest, target_of
 from qpref_asp.model.derived.totals import UnlistedValues
 from qpref_asp.model.names import Assignment, Condition, Domains, written, written_condition
 from qpref_asp.model.numbers import EMPTY, Amount, number
 from qpref_asp.model.orders import Chain, Order, join
 from qpref_asp.model.shown import Brief
-from qpref_asp.model.sizes.scales import Scale
+
+if TYPE_CHECKING:
+    from qpref_asp.model.sizes.scales import Scale
 
 When = Mapping[str, str | Sequence[str]]
 """A condition as it is stated: for each parent a value, or a list that means "one of"."""
+
+_CACHED_ORDERS = 1024
+"""How many joined orders are kept. The tables of a large net state the same few again and again."""
 
 
 def condition_of(when: When) -> dict[str, Sequence[str]]:
@@ -69,9 +75,7 @@ class Statement(Brief, msgspec.Struct, frozen=True):
         order = self.order
         if isinstance(order, str):
             return _chain_by_size(self.variable, order, domains)
-        if None in order:
-            return _chain_with_others(order, domains[self.variable])
-        return tuple([(entry,) if type(entry) is str else tuple(entry) for entry in order])
+        return _chain_of_list(order, domains[self.variable])
 
     def applies(self, assignment: Assignment) -> bool:
         """Check whether the condition can hold, given these values."""
@@ -138,7 +142,7 @@ def _chain_by_size(variable: str, order: str, domains: Domains) -> Chain:
     return (*tiers, (EMPTY,)) if EMPTY in domains[variable] else tiers
 
 
-def target_amount(variable: str, target: str, scale: Scale) -> Fraction:
+def target_amount(variable: str, target: str, scale: "Scale") -> Fraction:
     """Return the size that `nearest` aims at, in the unit of the variable's scale."""
     amount: Amount | None = number(target) if scale.is_plain else None
     if amount is None and scale.notation.type != "version":
@@ -149,6 +153,13 @@ def target_amount(variable: str, target: str, scale: Scale) -> Fraction:
         unit = f" in {scale.unit.name}" if scale.unit.name and scale.notation.type == "number" else ""
         raise InputError(f"{variable} is a {scale.notation.type}{unit}, so it has no distance from {quote(target)}")
     return amount
+
+
+def _chain_of_list(order: Sequence[Any], domain: Sequence[str]) -> Chain:
+    """Return the chain of an order that lists values."""
+    if None in order:
+        return _chain_with_others(order, domain)
+    return tuple([(entry,) if type(entry) is str else tuple(entry) for entry in order])
 
 
 def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
@@ -162,11 +173,22 @@ def _chain_with_others(order: Sequence[Any], domain: Sequence[str]) -> Chain:
     return tuple(tier for tier in tiers if tier)
 
 
-def joined_order(variable: str, statements: Iterable[Statement], domains: Domains) -> Order:
+def joined_order(variable: str, statements: Collection[Statement], domains: Domains) -> Order:
     """Return the order that some statements on the variable give together."""
     if isinstance(domains[variable], UnlistedValues):
         return SizeOrder(tuple(sorted({Aim.of(str(statement.order)) for statement in statements})))
-    return join(domains[variable], tuple([statement.chain(domains) for statement in statements]))
+    domain = domains[variable]
+    orders = tuple([statement.order for statement in statements])
+    # A spreadsheet's column is no plain tuple, and the cache would keep it alive, however large.
+    if type(domain) is tuple and str not in map(type, orders):
+        return _joined_lists(domain, orders)
+    return join(domain, tuple([statement.chain(domains) for statement in statements]))
+
+
+@functools.lru_cache(_CACHED_ORDERS)
+def _joined_lists(domain: tuple[str, ...], orders: tuple[Sequence[Any], ...]) -> Order:
+    """Return the order that some lists of values give together."""
+    return join(domain, tuple([_chain_of_list(order, domain) for order in orders]))
 
 
 def order_of(chain: Chain) -> tuple[Any, ...]:

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from qpref_asp.errors import inside
 from qpref_asp.model.addends import Addend, Sum, written_sum
-from qpref_asp.model.columns.base import Column
-from qpref_asp.model.columns.declared import column_of, scale_of
+from qpref_asp.model.columns.domains import column_of, scale_of
 from qpref_asp.model.names import Assignment, Condition, Domains, name
 from qpref_asp.model.numbers import Amount, exact, number
 from qpref_asp.model.shown import FrozenDict
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.model.weights import Weights
+
+if TYPE_CHECKING:
+    from qpref_asp.model.columns.base import Column
 
 Relation = Literal["<", "<=", ">", ">="]
 Attributes = Mapping[str, Mapping[str, Mapping[str, Fraction]]]
@@ -33,7 +35,7 @@ class Inequality(NamedTuple):
     bound: int = 0
     stated: tuple[Sum, Sum] | None = None
     """Both sides as they were given, if they had shorthand that is now spelled out."""
-    computed: tuple[Column, ...] = ()
+    computed: "tuple[Column, ...]" = ()
     """The columns that stand for its products and quotients."""
 
     def __str__(self) -> str:
@@ -133,7 +135,7 @@ def _given(addends: Sum, assignment: Assignment, attributes: Attributes, domains
     return tuple(kept)
 
 
-def _as_literal(addend: Addend, column: Column, value: str) -> Addend:
+def _as_literal(addend: Addend, column: "Column", value: str) -> Addend:
     """Return the addend for a variable's size with this value in its place."""
     scale = column.scale()
     amount = scale.amounts.get(value, Fraction())
@@ -207,3 +209,16 @@ def _checked_amounts(variable: str, amounts: Mapping[str, Any], vocabulary: Voca
         with inside(value):
             checked[vocabulary.value(variable, value)] = exact(amount)
     return checked
+
+
+def names_an_attribute(word: str, vocabulary: Vocabulary, attributes: Attributes) -> bool:
+    """Tell whether a word is no variable, but one variable's attribute, as `Camera.price` is."""
+    if "." not in word or vocabulary.find_variable(word) is not None:
+        return False
+    return any(vocabulary.find_variable(word.removesuffix(f".{attribute}")) for attribute in attributes)
+
+
+def tests_an_absent_value(addend: Addend, vocabulary: Vocabulary) -> bool:
+    """Tell whether a checked addend is `[X = v]` for a value that no row has, and so is always 0."""
+    variable, value = addend.variable, addend.value
+    return variable is not None and value is not None and vocabulary.is_absent(variable, value)

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, quote
-from qpref_asp.model.contradictions import contradiction, written_where
 from qpref_asp.model.derived.aims import Aim, SizeOrder
-from qpref_asp.model.names import Assignment, Condition, Domains
+from qpref_asp.model.names import Assignment, Condition, Domains, written_where
 from qpref_asp.model.orders import Order, steps_of, ties_of
 from qpref_asp.model.statements import Statement, joined_order
 from qpref_asp.watch import checkpoint, lazy
@@ -73,8 +72,7 @@ class Table:
         self._tolerant = tolerant
         self.indexes = [index for index, _ in stated]
         self.statements = [statement for _, statement in stated]
-        mentioned = itertools.chain.from_iterable([statement.when for statement in self.statements])
-        self.parents = tuple(dict.fromkeys(mentioned))
+        self.parents = tuple({parent: None for statement in self.statements for parent in statement.when})
         # Each joined order, by the stated orders that it was joined from.
         self._orders: dict[tuple[Sequence[str], ...], Order] = {}
         self._root = self._tree_of_full_table() or self._tree_by_splitting()
@@ -120,6 +118,18 @@ class Table:
                 narrowed = {**condition, node.parent: tuple(values)} if parent_matters else condition
                 stack.append((node.branches[values[0]], narrowed))
 
+    def orders_within(self, scope: Condition) -> set[Order]:
+        """Return the orders of the rows that apply somewhere in `scope`, which has values for every parent."""
+        orders = set()
+        nodes = [self._root]
+        while nodes:
+            node = nodes.pop()
+            if isinstance(node, Order):
+                orders.add(node)
+            else:
+                nodes += {node.branches[value] for value in scope[node.parent]}
+        return orders
+
     def partial_rows(self) -> list[Row]:
         """Return the rows that leave some values unordered, other than contradictory ones."""
         if all(order.total for order in self._orders.values()):
@@ -139,11 +149,11 @@ class Table:
 
         Generated tables are written out like that, and this is much quicker than splitting.
         """
+        if not self.parents:
+            return self._joined([0], {}) if len(self.statements) == 1 else None
         combinations = math.prod([len(self._domains[parent]) for parent in self.parents])
         if combinations != len(self.statements):
             return None
-        if not self.parents:
-            return self._joined([0], {})
         root = _Split(self.parents[0])
         parent_pairs = list(itertools.pairwise(self.parents))
         last_parent = self.parents[-1]
@@ -244,6 +254,8 @@ class Table:
         if order is None:
             order = joined_order(self.variable, distinct.values(), self._domains)
             if order.contradictory and not self._tolerant:
+                from qpref_asp.model.contradictions import contradiction
+
                 numbered = {self.indexes[index]: self.statements[index] for index in applied}
                 raise contradiction(numbered, case, self._domains)
             self._orders[key] = order

@@ -4,22 +4,25 @@ import copy
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from qpref_asp.errors import InputError, inside, no_such, quote, some, suggest
 from qpref_asp.model import graphs
 from qpref_asp.model.addends import Definition
-from qpref_asp.model.columns.base import Column, TypedValues
-from qpref_asp.model.columns.declared import column_of
+from qpref_asp.model.columns.domains import TypedValues, column_of
 from qpref_asp.model.derived.totals import Total, UnlistedValues, never_listed
 from qpref_asp.model.names import Assignment, Choices, Domains, Outcome, distinct_names, name, written
 from qpref_asp.model.numbers import exact, numeral
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
+
+if TYPE_CHECKING:
+    from qpref_asp.model.columns.base import Column
 
 
 class _ValueSets(dict[str, frozenset[str]]):
     """Each variable's values as a set. That of a column, which may have millions, is made only when it is needed."""
 
-    def __init__(self, sets: Mapping[str, frozenset[str]], columns: Mapping[str, Column]) -> None:
+    def __init__(self, sets: Mapping[str, frozenset[str]], columns: "Mapping[str, Column]") -> None:
         super().__init__(sets)
         self.columns = columns
 
@@ -44,20 +47,19 @@ class Vocabulary:
     constraints: Sequence[object] = ()
     """Those among which the groups of feature models are."""
 
-    def __init__(self, domains: Domains, spare_columns: Mapping[str, Column] | None = None) -> None:
+    def __init__(self, domains: Domains, spare_columns: "Mapping[str, Column] | None" = None) -> None:
         self.domains = domains
         self._columns = dict(spare_columns or {})
-        shared: dict[tuple[str, ...], frozenset[str]] = {}
-        sets = {}
-        for variable, values in domains.items():
-            if isinstance(values, TypedValues):
-                self._columns[variable] = values.column
-            elif isinstance(values, UnlistedValues):
-                continue
-            elif values in shared:
-                sets[variable] = shared[values]
-            else:
-                sets[variable] = shared[values] = frozenset(values)
+        listed = domains
+        # Most domains are plain tuples, and a feature model has thousands: those are not looked at one by one.
+        if set(map(type, domains.values())) != {tuple}:
+            typed = {x: values for x, values in domains.items() if isinstance(values, TypedValues)}
+            self._columns |= {variable: values.column for variable, values in typed.items()}
+            listed = {
+                x: values for x, values in domains.items() if not isinstance(values, TypedValues | UnlistedValues)
+            }
+        shared = {values: frozenset(values) for values in set(listed.values())}
+        sets = dict(zip(listed, map(shared.__getitem__, listed.values()), strict=True))
         self.sets: Mapping[str, frozenset[str]] = _ValueSets(sets, self._columns)
 
     def updated(self, domains: Domains) -> "Vocabulary":
@@ -116,7 +118,7 @@ class Vocabulary:
         """Return a variable's values."""
         return self.domains[variable] if variable in self.domains else self.column(variable).values
 
-    def column(self, variable: str) -> Column:
+    def column(self, variable: str) -> "Column":
         """Return what knows the sizes and the spellings of a variable's values."""
         if variable in self._columns:
             return self._columns[variable]

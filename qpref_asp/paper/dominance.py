@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Generator
 from typing import Any
 
-from qpref_asp.model.answers import Dominance, Flip
+from qpref_asp.model.answers.dominance import Dominance
+from qpref_asp.model.flips import Flip
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, written, written_assignment
 from qpref_asp.paper.recursion import Trace, result

@@ -7,14 +7,13 @@ plan, and never the options or the user's folder.
 
 from collections.abc import Callable, Collection
 from enum import Enum
-from typing import NamedTuple
+
+import msgspec
 
 from qpref_asp.asp.library import Library, Setup
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.options import PRUNING_RULES, TRUSTABLE_RULES, Options
-from qpref_asp.model.outcome_graph import has_at_most
-from qpref_asp.model.stops import needs_stops
 
 SMALL = 1_024
 """The most outcomes for which the encodings are asked for the whole graph of flips."""
@@ -51,6 +50,11 @@ def _all_listed(instance: Instance) -> bool:
     return not instance.outcome_totals
 
 
+def _one_best_path(instance: Instance) -> bool:
+    """Tell whether steering applies, and where it leads doesn't depend on which models the solver happens to find."""
+    return _all_listed(instance) and not instance.cyclic_components
+
+
 def _totals_of_rows(instance: Instance) -> bool:
     return (
         bool(instance.outcome_totals and instance.sheets) and not instance.has_rules and not instance.cyclic_components
@@ -79,7 +83,7 @@ def _with_ties(instance: Instance) -> bool:
 
 
 def _small(instance: Instance) -> bool:
-    return instance.by_flips and _all_listed(instance) and has_at_most(instance, SMALL)
+    return instance.by_flips and _all_listed(instance) and instance.has_at_most(SMALL)
 
 
 def _rows_decide(instance: Instance) -> bool:
@@ -88,6 +92,8 @@ def _rows_decide(instance: Instance) -> bool:
         return False
     if instance.has_rules:
         return False
+    from qpref_asp.model.stops import needs_stops
+
     net = flip_net(instance)
     if net and any(needs_stops(net, variable) for variable in instance.outcome_totals):
         return False
@@ -105,7 +111,7 @@ class TooCostlyError(Exception):
     """A shortcut raises this to give up, where it would take longer than the solver."""
 
 
-class Row(NamedTuple):
+class Row(msgspec.Struct, frozen=True):
     """One way to save time: what it does, the encodings that its argument rests on, and the instances that it suits."""
 
     sort: Sort
@@ -120,13 +126,15 @@ class Method(Enum):
     """The table. docs/architecture.md explains each row for users."""
 
     STEERING = Row(Sort.SHORTCUT, "steers the solver along the preferences", BEST, _all_listed)
-    GROUND_CLAUSES = Row(Sort.SHORTCUT, "gives formulas to the solver as ground rules", BESIDE_CONSTRAINTS)
+    LONG_SEARCH = Row(Sort.SHORTCUT, "gives a descent's hard questions to a second solver", BEST, _one_best_path)
+    GROUND_CLAUSES = Row(Sort.SHORTCUT, "gives tables and formulas to the solver as ground rules", BESIDE_CONSTRAINTS)
     HIDDEN_COLUMNS = Row(Sort.SHORTCUT, "keeps unmentioned columns from the solver", BESIDE_CONSTRAINTS)
     ROW_TESTS = Row(Sort.SHORTCUT, "tests on a row the constraints that it decides", BEST)
     SKYLINE = Row(Sort.SHORTCUT, "finds the best rows of one spreadsheet", BESIDE_CONSTRAINTS | PRUNING, _rows_decide)
     BEST_ROWS = Row(Sort.SHORTCUT, "leaves out rows that only worsen a total", BESIDE_CONSTRAINTS, _totals_of_rows)
     FIRST_DIFFERENCE = Row(Sort.SHORTCUT, "reads a lexicographic comparison off the tables", COMPARISON)
     SMALLER_QUERY = Row(Sort.SHORTCUT, "prunes a query and searches parts as bits", FLIPS | PRUNING | {"shortest.lp"})
+    LOCAL_SEARCH = Row(Sort.SHORTCUT, "repairs a draft of the flips", FLIPS | PRUNING | {"shortest.lp"})
     ONE_SWEEP_BELOW = Row(Sort.SHORTCUT, "rules out all that lies one sweep below a candidate", FLIPS | PRUNING | BEST)
     BIT_SETS = Row(
         Sort.SHORTCUT, "takes a small theory with cycles as one set of bits", FLIPS | PRUNING | BEST, _all_listed
@@ -170,7 +178,7 @@ class Method(Enum):
         return self.name.lower()
 
 
-class Plan(NamedTuple):
+class Plan(msgspec.Struct, frozen=True):
     """The methods that are on for one instance, and what follows from them for the engines."""
 
     methods: frozenset[Method]

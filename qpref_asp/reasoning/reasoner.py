@@ -7,18 +7,11 @@ answer. Those modules are imported when they are first needed, as start-up is mu
 import copy
 import threading
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import (
-    Comparison,
-    Cycle,
-    Dominance,
-    Explanation,
-    Groups,
-    PossibleValues,
-    Report,
-    Subsumption,
-)
+from qpref_asp.model import answers
+from qpref_asp.model.answers.solution import Groups, PossibleValues
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Choices, Condition, Outcome
@@ -30,6 +23,12 @@ from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.solve.optimal import optimal_rows, rank, rival
 from qpref_asp.reasoning.solve.outcomes import Outcomes, outcomes_of
 from qpref_asp.watch import Clock
+
+if TYPE_CHECKING:
+    # Annotations name these through their package, so that `typing.get_type_hints` finds them once the API is loaded.
+    import qpref_asp.model.answers.dominance
+    import qpref_asp.model.answers.explanation
+    import qpref_asp.model.answers.report  # noqa: F401
 
 
 class Reasoner:
@@ -179,7 +178,7 @@ class Reasoner:
 
     def dominates(
         self, better: Assignment, worse: Assignment, *, shortest: bool = False, time_limit: float | None = None
-    ) -> Dominance:
+    ) -> "answers.dominance.Dominance":
         """Decide whether the first outcome is strictly better than the second. Constraints play no part.
 
         If time runs out in the search for a `shortest` sequence, the answer is still given, with a longer one.
@@ -200,7 +199,7 @@ class Reasoner:
 
     def compare(
         self, first: Assignment, second: Assignment, *, shortest: bool = False, time_limit: float | None = None
-    ) -> Comparison:
+    ) -> "answers.dominance.Comparison":
         """Decide whether the first outcome is better, worse, equal, equivalent or incomparable.
 
         Constraints play no part. Values that single out a row of a spreadsheet stand for all that it has.
@@ -219,7 +218,7 @@ class Reasoner:
 
     def explain(
         self, assignment: Choices | None = None, *, where: Where = None, time_limit: float | None = None
-    ) -> Explanation:
+    ) -> "answers.explanation.Explanation":
         """Answer "why not this?". With no assignment: why is there no outcome, or why is the best one no better?
 
         >>> import qpref_asp as q
@@ -237,7 +236,7 @@ class Reasoner:
         answer = self._clock(time_limit).run(lambda: explanation(self._engines, given))
         return answer.about(self._question.replace(given=given or {}))
 
-    def check(self, *, time_limit: float | None = None) -> Report:
+    def check(self, *, time_limit: float | None = None) -> "answers.report.Report":
         """Report on feasibility, consistency, structure and likely slips. At the time limit, on what was found.
 
         >>> import qpref_asp as q
@@ -248,7 +247,7 @@ class Reasoner:
 
         return self._clock(time_limit).refine(reports(self._engines)).about(self._question)
 
-    def subsumes(self, other: Instance, *, time_limit: float | None = None) -> Subsumption:
+    def subsumes(self, other: Instance, *, time_limit: float | None = None) -> "answers.dominance.Subsumption":
         """Decide whether every dominance of the other instance, which has the same variables, holds in this one too.
 
         >>> import qpref_asp as q
@@ -261,7 +260,7 @@ class Reasoner:
         other.require_finished()
         return self._clock(time_limit).run(lambda: subsumption(self._engines, other)).about(self._question)
 
-    def cycle(self, *, time_limit: float | None = None) -> Cycle | None:
+    def cycle(self, *, time_limit: float | None = None) -> "answers.dominance.Cycle | None":
         """Return improving flips that lead from an outcome back to it, or None if the preferences are consistent.
 
         >>> import qpref_asp as q

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import qpref_asp as q
 from qpref_asp.asp import syntax
-from qpref_asp.asp.screening import without_includes
+from qpref_asp.asp.includes import without_includes
+from qpref_asp.asp.library import Library
 
 
 def plain_clingo(program, *arguments):
@@ -148,6 +149,15 @@ def test_every_predicate_is_documented():
         assert f"`{path.name}`" in manual
         rules = re.sub(r"%.*|#program.*", "", path.read_text())
         assert [name for name in re.findall(r"\b([a-z_]+)\(", rules) if f"`{name}(" not in manual] == []
+
+
+def test_the_shipped_includes_are_found_without_a_lexer_as_they_are_with_one():
+    def programs(library, name):
+        return [text.split() for text in library.texts([name]).values()]
+
+    as_a_users_folder = Library(ROOT / "encodings")
+    for name in as_a_users_folder.files:
+        assert programs(Library(), name) == programs(as_a_users_folder, name)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "encodings").glob("*.lp")), ids=lambda path: path.name)

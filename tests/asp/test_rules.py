@@ -10,7 +10,7 @@ import pytest
 from commands import qpref_json, refusal, write
 
 import qpref_asp as q
-from qpref_asp.asp import screening
+from qpref_asp.asp import lexing, screening
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("error")]
 TENT = "cp-net\nvariable size: 1, 2, 3\nvariable poles: 1, 2, 3\nsize: 3 > 2 > 1\npoles: 3 > 2 > 1"
@@ -155,7 +155,7 @@ def test_our_screen_and_clingos_lexer_agree_on_comments_and_strings():
         except RuntimeError:
             continue
         accepted += 1
-        code = screening.code_of(screening.screened(text))
+        code = lexing.code_of(screening.screened(text))
         facts = [str(each) for each in statements if each.ast_type == clingo.ast.ASTType.Rule]
         assert [part for part in parts if part[0] == "m" and part in code] == [f for f in facts if f[0] == "m"], text
         assert code.count("p(") == sum(fact[0] == "p" for fact in facts), text

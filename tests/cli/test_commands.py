@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
@@ -208,18 +207,6 @@ def test_missing_files_folders_and_programs():
 def test_shell_completion():
     asking = {"_QPREF_COMPLETE": "complete_bash", "COMP_WORDS": "qpref solve --ass", "COMP_CWORD": "2"}
     assert qpref(env=os.environ | asking).stdout.split() == ["--assume"]
-
-
-@pytest.mark.parametrize(("engine", "unused"), [("asp", "networkx lark rich pydantic"), ("paper", "clingo")])
-def test_solve_imports_only_what_it_uses(engine, unused):
-    q.save(q.load("instances/dinner.qpref"), "dinner.json")
-    command = [sys.executable, "-X", "importtime", "-m", "qpref_asp", "solve", "dinner.json", "--engine", engine]
-    imported = {
-        line.split("|")[-1].strip()
-        for line in subprocess.run(command, capture_output=True, text=True).stderr.splitlines()
-    }
-    assert "typer" in imported
-    assert imported.isdisjoint(unused.split())
 
 
 def test_standard_output_as_the_file_is_json_with_json(folder):

@@ -3,7 +3,9 @@
 import pytest
 
 import qpref_asp as q
-from qpref_asp.model.answers import Cycle, Explanation, Report
+from qpref_asp.model.answers.dominance import Cycle
+from qpref_asp.model.answers.explanation import Explanation
+from qpref_asp.model.answers.report import Report
 from qpref_asp.model.questions import Question
 
 VARIABLES = {"a": ["1", "2"], "b": ["1", "2"], "c": ["1", "2"]}

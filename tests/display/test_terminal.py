@@ -8,7 +8,7 @@ import pytest
 from commands import INSTANCES, qpref
 
 import qpref_asp as q
-from qpref_asp.cli.shared import terminal
+from qpref_asp.cli.shared import pages
 from qpref_asp.display.layout import Bad, Notice, Page, Table
 
 CYCLIC = INSTANCES / "chain-cyclic.qpref"
@@ -84,7 +84,7 @@ def test_colour(monkeypatch, tty, no_colour, coloured):
     monkeypatch.setattr(sys, "stdout", screen)
     monkeypatch.setenv("NO_COLOR", no_colour)
     monkeypatch.setenv("TERM", "xterm")
-    terminal.show([Bad("No: [red]\x1b[2J"), Table(["a", "b"], [[Notice("long"), "x"]])])
+    pages.show([Bad("No: [red]\x1b[2J"), Table(["a", "b"], [[Notice("long"), "x"]])])
     assert ("\x1b[1;31mNo" in screen.getvalue()) == coloured
     plain = re.sub(r"\x1b\[[\d;]*m", "", screen.getvalue()) if coloured else screen.getvalue()
     assert plain == "No: [red]\\u001b[2J\n  a     b\n  ----  -\n  long  x\n"

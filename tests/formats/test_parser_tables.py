@@ -1,16 +1,32 @@
-"""The text format's parser comes from shipped tables, and nothing is written to get it."""
+"""The text format's parser runs on shipped tables, as lark's own would, and nothing is written to get it."""
 
+import functools
+import random
 import subprocess
 import sys
 
 import lark
+import parser_tables
 import pytest
 from commands import INSTANCES
+from fuzz import mutated
+from samples import CONSTRAINTS, NET, TREE
 
-import qpref_asp as q
-from qpref_asp.formats.text import grammar, tables
+from qpref_asp.formats.text import tables
+from qpref_asp.formats.text.parser import Mismatch, Parser
 
-AGAIN = "make the tables again, as qpref_asp/formats/text/tables.py says"
+TEXTS = {
+    "file": [
+        NET + CONSTRAINTS,
+        TREE,
+        *(path.read_text(encoding="utf-8") for path in sorted(INSTANCES.glob("*.qpref"))),
+    ],
+    "formula": [
+        'not (a = b or c in {1 TB, "x y"}) -> fuel type contains “e” <-> true',
+        "2 * sum(Shop, price) - count(on) / [a = b] ≥ £1,000 ∧ rent between 1 and 14/02/2027",
+        "at least 2 of (a, b != c, all different (x, y)) # why",
+    ],
+}
 WATCHED = """
 import os, sys
 
@@ -25,48 +41,66 @@ q.formula("a = b")
 """
 
 
-def automaton(saved, start):
-    """Return each state's actions. Lark numbers states and rules by chance, so they are numbered by a walk here."""
-    table = saved["data"]["parser"]["parser"]
-    numbers = {table["start_states"][start]: 0}
-    walk = list(numbers)
-    states = []
-    for state in walk:
-        actions = {table["tokens"][token]: action for token, action in table["states"][state].items()}
-        described = {}
-        for token, (reduces, target) in sorted(actions.items()):
-            if reduces:
-                rule = saved["memo"][target["@"]]
-                described[token] = [str(rule["origin"]["name"]), *(str(each["name"]) for each in rule["expansion"])]
-                continue
-            if target not in numbers:
-                numbers[target] = len(walk)
-                walk.append(target)
-            described[token] = numbers[target]
-        states.append(described)
-    return states
+compiled = functools.cache(parser_tables.compiled)
 
 
-def terminals(saved):
-    entries = [each for each in saved["memo"].values() if each["__type__"] == "TerminalDef"]
-    return {each["name"]: (each["pattern"]["value"], each["priority"]) for each in entries}
+def by_lark(start, text):
+    """Return the tree of a text, or the position of its syntax error and the terminals that could stand there."""
+
+    def plain(part):
+        if isinstance(part, lark.Tree):
+            return str(part.data), list(map(plain, part.children))
+        return part and (str(part), part.type, part.start_pos, part.end_pos, part.line, part.column)
+
+    try:
+        return plain(compiled(start).parse(text))
+    except lark.UnexpectedInput as error:
+        has_ended = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
+        return None if has_ended else error.pos_in_stream, error.interactive_parser.accepts() - {"$END"}
+
+
+def by_tables(parser, text):
+    """Return the same from our parser."""
+
+    def plain(part):
+        if isinstance(part, tuple):
+            return part[0], list(map(plain, part[1]))
+        return part and (str(part), part.terminal, part.start, part.end, part.line, part.column)
+
+    try:
+        return plain(parser.parse(text))
+    except Mismatch as mismatch:
+        return mismatch.position, mismatch.expected
 
 
 @pytest.mark.parametrize("start", tables.STARTS)
 def test_the_shipped_tables_are_those_of_the_grammar(start):
-    shipped, generated = tables.shipped(start), tables.generated(start)
-    assert shipped is not None, AGAIN
-    assert terminals(shipped) == terminals(generated), AGAIN
-    assert automaton(shipped, start) == automaton(generated, start), AGAIN
+    is_current = tables.shipped(start) == parser_tables.tables_of(compiled(start))
+    assert is_current, "make the tables again: python tools/parser_tables.py"
 
 
-def test_another_lark_builds_the_parser_in_memory(monkeypatch):
-    expected = q.dumps(q.load(INSTANCES / "wine.qpref"))
-    monkeypatch.setattr(lark, "__version__", "99.0.0")
-    grammar._parser.cache_clear()
-    assert tables.shipped("file") is None
-    assert q.dumps(q.load(INSTANCES / "wine.qpref")) == expected
-    grammar._parser.cache_clear()
+@pytest.mark.parametrize("start", tables.STARTS)
+def test_trees_and_syntax_errors_are_those_of_lark(start):
+    rng = random.Random(0)
+    damaged = [mutated(rng.choice(TEXTS[start]).encode(), rng).decode(errors="replace") for _ in range(150)]
+    parser = Parser(tables.shipped(start), lambda rule, parts: (rule, parts))
+    for text in ["", *TEXTS[start], *damaged]:
+        assert by_tables(parser, text) == by_lark(start, text), text
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (r"(?:true|false)\b", ("false", "true")),
+        (r"-?[0-1]+x", ("-0", "-1", "0", "1")),
+        (r"matters?\s", ("matter",)),
+        (r"a|[^b]", ("",)),
+        (r"a*b", ("",)),
+        (r"(?i:a)", ("",)),
+    ],
+)
+def test_openings(pattern, expected):
+    assert parser_tables.openings(pattern) == expected
 
 
 def test_reading_text_writes_nothing():

@@ -58,6 +58,7 @@ def test_each_way_to_a_no_after_grounding(most_bits, rng):
     case = net(rng)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(smaller_query, "_QUICK_BITS", 0)
+        patch.setattr(smaller_query, "_ROUNDS_PER_VARIABLE", 0)
         patch.setattr(horizons, "_BITS_AT_HORIZON", {})
         patch.setattr(horizons, "_MOST_BITS", most_bits)
         reasoner = q.Reasoner(case.load())

@@ -15,7 +15,7 @@ from qpref_asp.model.options import PRUNING_RULES
 from qpref_asp.reasoning import plan
 from qpref_asp.reasoning.check import consistency
 from qpref_asp.reasoning.dominance import horizons, smaller_query
-from qpref_asp.reasoning.pareto import members
+from qpref_asp.reasoning.pareto import judges, members
 
 WAYS = ["shortcuts", "shortcuts without bits", "encodings alone", "encodings alone without the graph"]
 
@@ -34,9 +34,10 @@ def shortcuts(request):
         patch.setattr(members, "_MISSES_BEFORE_IMPROVING", 0)
         if request.param == "shortcuts without bits":
             patch.setattr(smaller_query, "_QUICK_BITS", 0)
+            patch.setattr(smaller_query, "_ROUNDS_PER_VARIABLE", 0)
             patch.setattr(horizons, "_BITS_AT_HORIZON", {})
             patch.setattr(horizons, "_MOST_BITS", 0)
-            patch.setattr(members, "_SET_BITS", 0)
+            patch.setattr(judges, "_SET_BITS", 0)
             patch.setattr(consistency, "_BITS_AT_HORIZON", {})
         if request.param == "encodings alone without the graph":
             patch.setattr(plan, "SMALL", 0)

@@ -9,7 +9,7 @@ from qpref_asp.display.rows import member_records
 from qpref_asp.errors import InputError, count
 from qpref_asp.formats.common import extension
 from qpref_asp.formats.output import check_writable, write_table
-from qpref_asp.model.answers import Groups, Member
+from qpref_asp.model.answers.solution import Groups, Member
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.sheets import Row
 

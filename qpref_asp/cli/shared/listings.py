@@ -1,38 +1,23 @@
 """Prints the outcomes of `solve` as they are proved, in words or as JSON."""
 
+from typing import TYPE_CHECKING
+
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.reasoning.solve.outcomes import Outcomes
 
+if TYPE_CHECKING:
+    from qpref_asp.cli.shared.word_listing import WordListing
 
-def listing_for(run: Run, outcomes: Outcomes, complete: bool) -> "_Words | _JsonLine":
+
+def listing_for(run: Run, outcomes: Outcomes, complete: bool) -> "WordListing | _JsonLine":
     """Return what prints the outcomes. Call `add` for each, `after_the_last` if all came, and in any case `close`."""
-    return _JsonLine(run, outcomes, complete) if run.as_json else _Words(run, outcomes, complete)
+    if run.as_json:
+        return _JsonLine(run, outcomes, complete)
+    from qpref_asp.cli.shared.word_listing import WordListing
 
-
-class _Words:
-    def __init__(self, run: Run, outcomes: Outcomes, complete: bool) -> None:
-        from qpref_asp.display.solution import SolutionListing
-
-        self._run, self._outcomes, self._complete = run, outcomes, complete
-        self._listing = SolutionListing(outcomes.question)
-        self._has_members = False
-        self._inconsistent = False
-
-    def add(self, member: Member) -> None:
-        self._has_members = True
-        with terminal.undisturbed():
-            if blocks := self._listing.add(member):
-                terminal.show(blocks, everything=self._run.everything or self._complete)
-
-    def after_the_last(self) -> None:
-        self._inconsistent = self._has_members and self._outcomes.inconsistent()
-
-    def close(self) -> None:
-        why_stopped = self._run.why_stopped if self._run.code else None
-        end = self._listing.close(why_stopped, inconsistent=self._inconsistent, how_to_get_all="-n 0")
-        terminal.show(end, everything=self._run.everything)
+    return WordListing(run, outcomes, complete)
 
 
 class _JsonLine:

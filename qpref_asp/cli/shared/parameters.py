@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from typing import Annotated, Any
 
 import typer
@@ -118,6 +117,8 @@ def options(
 
 def _words(text: str) -> list[str]:
     """As a shell splits them, but a backslash stays unless it escapes a quote or a space: Windows paths have them."""
+    import shlex
+
     return [word.replace("\0", "\\") for word in shlex.split(re.sub(r"""\\(?!["' ])""", "\0", text))]
 
 

@@ -6,22 +6,23 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import TracebackType
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import typer
 
 from qpref_asp.api import instances
 from qpref_asp.cli.shared import parameters, progress, terminal
 from qpref_asp.cli.shared.terminal import Exit
-from qpref_asp.display.layout import Block, Notice
-from qpref_asp.display.results import unknown
 from qpref_asp.errors import InputError, TimeLimitError, TooWideError, in_file
-from qpref_asp.formats.assignments import parse_assignment, parse_choices
-from qpref_asp.model.answers import Answer, PossibleValues
+from qpref_asp.model.answers.base import Answer, unknown
+from qpref_asp.model.answers.solution import PossibleValues
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.reasoning.reasoner import Reasoner
 from qpref_asp.watch import Clock
+
+if TYPE_CHECKING:
+    from qpref_asp.display.layout import Block
 
 T = TypeVar("T")
 
@@ -71,7 +72,10 @@ class Run:
     def load(self, file: str, constraints: Sequence[str] | None = None, *, finished: bool = True) -> Instance:
         instance = self.read(lambda: instances.load(file, constraints or (), constants=self.options.constants()))
         self._file = self._file or file
-        terminal.keep_names_whole(instance)
+        if not self.as_json:
+            from qpref_asp.cli.shared import pages
+
+            pages.keep_names_whole(instance)
         if finished:
             with in_file(file):
                 instance.require_finished()
@@ -89,17 +93,22 @@ class Run:
         reasoner = Reasoner(self.load(file, constraints, finished=finished), self.options)
         return self.read(lambda: reasoner.within(where)) if where else reasoner
 
-    def show(self, command: str, answer: Answer | PossibleValues | None, words: Iterable[Block] | None = None) -> None:
+    def show(
+        self, command: str, answer: Answer | PossibleValues | None, words: "Iterable[Block] | None" = None
+    ) -> None:
         """Print a command's answer, or that there is none yet. `words` stand in for the answer's own."""
         if self.as_json:
             terminal.say_json(unknown(command) if answer is None else answer.to_dict())
-        elif answer is None:
-            terminal.show([Notice(f"{self.why_stopped}: the answer is unknown.")])
-        else:
-            from qpref_asp.display.render import answer_blocks
+            return
+        from qpref_asp.cli.shared import pages
+        from qpref_asp.display.layout import Notice
+        from qpref_asp.display.render import answer_blocks
 
+        if answer is None:
+            pages.show([Notice(f"{self.why_stopped}: the answer is unknown.")])
+        else:
             blocks = words or answer_blocks(answer, everything=self.everything)
-            terminal.show(blocks or (), everything=self.everything)
+            pages.show(blocks or (), everything=self.everything)
 
     def end(self) -> None:
         if figures := self.options.statistics:
@@ -138,12 +147,18 @@ def command(*groups: parameters.Group) -> Callable[[Callable[..., None]], Callab
 
 def argument(label: str, text: str, check: Callable[[Any], Outcome]) -> Outcome:
     """An ASSIGNMENT from the command line. An error says which argument it is about."""
+    from qpref_asp.formats.assignments import parse_assignment
+
     with about(label):
         return check(parse_assignment(text))
 
 
 def choices(label: str, text: str, instance: Instance) -> Condition:
     """One that may say "one of" and "not this"."""
+    if not text:
+        return {}
+    from qpref_asp.formats.assignments import parse_choices
+
     with about(label):
         return instance.checked_choices(parse_choices(text, instance.vocabulary))
 

@@ -1,5 +1,6 @@
 """Reads the nets of CRISNER and GenCPnet."""
 
+import functools
 from collections.abc import Iterable
 from contextlib import suppress
 from xml.etree.ElementTree import Element
@@ -16,6 +17,9 @@ from qpref_asp.source import Source
 
 NET, QUERY = "PREFERENCE-SPECIFICATION", "PREFERENCE-QUERY"
 VARIABLE, STATEMENT = "PREFERENCE-VARIABLE", "PREFERENCE-STATEMENT"
+_PARTS = ("STATEMENT-ID", "ID", VARIABLE, "CONDITION", "PREFERENCE", "REGARDLESS-OF")
+_CACHED_TEXTS = 512
+"""The rows of tables repeat the same few tests and orders, so each text is split once."""
 _FEW = 16
 """Up to this many tests, a statement costs no more than a constant times its own element."""
 
@@ -61,23 +65,42 @@ def net_or_theory(variables: dict[str, list[str]], statements: list[Statement], 
 
 
 def condition(document: Document, tests: Iterable[tuple[Element, str]]) -> dict[str, str]:
+    """Return the value of each parent, given elements with their texts VARIABLE=VALUE."""
     when: dict[str, str] = {}
     for element, text in tests:
-        parent, equals, value = map(str.strip, text.partition("="))
-        if text.strip() and (not equals or when.setdefault(parent, value) != value):
-            cause = f"the conditions name {parent} twice" if equals else f"expected VARIABLE=VALUE, not {quote(text)}"
-            raise document.error(cause, element)
+        parent, equals, value = _split_test(text)
+        if not parent and not equals:
+            continue
+        if not equals:
+            raise document.error(f"expected VARIABLE=VALUE, not {quote(text)}", element)
+        if when.setdefault(parent, value) != value:
+            raise document.error(f"the conditions name {parent} twice", element)
     return when
 
 
 def _statements(document: Document, element: Element, variables: dict[str, list[str]]) -> list[Statement]:
-    parts = document.children(element, ["STATEMENT-ID", "ID", VARIABLE, "CONDITION", "PREFERENCE", "REGARDLESS-OF"])
-    regardless = list(dict.fromkeys(filter(None, map(document.content, parts["REGARDLESS-OF"]))))
+    """Return a statement for each chain that the element's pairs form."""
+    parts = document.children(element, _PARTS)
+    regardless: list[str] = []
+    if parts["REGARDLESS-OF"]:
+        regardless += dict.fromkeys(filter(None, map(document.content, parts["REGARDLESS-OF"])))
     variable = document.content(document.one(element, parts, VARIABLE))
     when = condition(document, [(each, document.content(each)) for each in parts["CONDITION"]])
-    orders = [list(map(str.strip, text.split(":"))) for text in map(document.content, parts["PREFERENCE"]) if text]
-    # Without a pair it only names parents, as a statement that lists one value does.
-    return [
-        Statement(variable, order, when, regardless)
-        for order in chains(orders) or [variables.get(variable, [variable])[:1]]
-    ]
+    orders = _orders(tuple(map(document.content, parts["PREFERENCE"])))
+    if not orders:
+        # Without a pair it only names parents, as a statement that lists one value does.
+        return [Statement(variable, variables.get(variable, [variable])[:1], when, regardless)]
+    return [Statement(variable, order, when, regardless) for order in orders]
+
+
+@functools.lru_cache(_CACHED_TEXTS)
+def _split_test(text: str) -> tuple[str, str, str]:
+    parent, equals, value = text.partition("=")
+    return parent.strip(), equals, value.strip()
+
+
+@functools.lru_cache(_CACHED_TEXTS)
+def _orders(texts: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """Return the chains that texts of the form BETTER:WORSE make up."""
+    pairs = [[value.strip() for value in text.split(":")] for text in texts if text]
+    return list(map(tuple, chains(pairs)))

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Container
 from typing import NamedTuple
 
-from qpref_asp.errors import CONTROL, InputError, count, quote, warn
+from qpref_asp.errors import InputError, count, has_control_character, quote, warn
 from qpref_asp.model.names import name
 
 # Kconfig's types, as its converters write them after a name. Only `nonbool` comes with a value.
@@ -106,7 +106,7 @@ class _Sieve:
             fault = None
             if lines_with[naming.text] > 1 or naming.text in numerals:
                 fault = f"more than one variable would have the name {quote(naming.text)}"
-            elif CONTROL.search(naming.text):
+            elif has_control_character(naming.text):
                 fault = "a name has no tabs or other control characters"
             if fault is None or naming.typed_name or naming.text in self._declared:
                 kept.append(naming)
@@ -148,7 +148,7 @@ class _Likelihood:
     def rank(self, naming: Naming) -> tuple[int, ...]:
         """Return a key that is higher for a likelier name. Of equals the last wins, as remarks tend to come first."""
         is_declared = naming.bare_name in self._declared
-        is_printable = not CONTROL.search(naming.bare_name)
+        is_printable = not has_control_character(naming.bare_name)
         fits_types = bool(naming.typed_name) == self._types_are_usual
         fits_spaces = self._spaces_are_usual or " " not in naming.bare_name
         return is_declared, is_printable, fits_types, fits_spaces, self._list_lengths[naming.line], naming.line

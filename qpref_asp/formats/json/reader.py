@@ -24,18 +24,17 @@ from qpref_asp.formats.json.shapes import (
     NodeStatement,
     TreeNode,
 )
-from qpref_asp.formats.notations import StatedNotation
+from qpref_asp.formats.notations import stated_notation
 from qpref_asp.formats.wishes import build
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.addends import Definition
 from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.constraints import Constraint, FormulaConstraint, TableConstraint, checked_constraints
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds import KINDS, kind_named
+from qpref_asp.model.kinds import KINDS, PARTS, kind_named
 from qpref_asp.model.names import name
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.provenance import Reference
-from qpref_asp.model.sizes.notation import parse_notation
 from qpref_asp.model.statements import Importance, Statement
 from qpref_asp.model.sums import checked_attributes
 from qpref_asp.model.vocabulary import Vocabulary
@@ -43,8 +42,6 @@ from qpref_asp.source import Source
 
 if TYPE_CHECKING:
     from qpref_asp.formats.uses import Uses
-
-_PARTS = {part for each in KINDS.values() for part in each.parts}
 
 
 def open_references(source: Source) -> list[str]:
@@ -109,7 +106,7 @@ def from_data(data: Any, context: Context, source: Source | None = None) -> Inst
         raise InputError(f'missing key "kind"{suggest("", KINDS)}')
     with inside("kind"):
         kind = kind_named(str(data["kind"]))
-    for key in data.keys() & _PARTS - set(kind.parts):
+    for key in data.keys() & PARTS - set(kind.parts):
         raise InputError(f'the kind {quote(kind.kind)} has no key "{key}"', (key,))
     document: Any = json_syntax.typed(data, DOCUMENTS[kind.kind], SHAPES)
     context.declare(document.variables, document.attributes, _declarations(document, text))
@@ -151,7 +148,7 @@ def _declarations(document: Any, text: str) -> Declarations:
     for column, words in document.columns.items():
         place = functools.partial(json_syntax.place, text, ("columns", column))
         with inside("columns", column):
-            notations.append(StatedNotation(name(column), parse_notation(words), place))
+            notations.append(stated_notation(name(column), words, place))
     return Declarations(catalogues, notations, lambda uses: _gather_uses(uses, document), _derived(document.derived))
 
 

@@ -16,8 +16,8 @@ from qpref_asp.source import place_at
 T = TypeVar("T")
 Name = str | int | bool
 
-_SPACE = re.compile(r"[\s,:]*")
-_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{}]')
+_SPACE = r"[\s,:]*"
+_BRACKET = r'"(?:[^"\\]|\\.)*"|[\[\]{}]'
 
 
 class _RepeatedKey(Exception):
@@ -45,7 +45,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _structural_fault(text: str) -> InputError:
     """The first repeated key or too deep bracket. The parser knows that there is one, but not where."""
     open_keys: list[set[str]] = []
-    for match in _BRACKET.finditer(text):
+    for match in re.finditer(_BRACKET, text):
         if match[0] in "[{":
             open_keys.append(set())
         elif match[0] in "]}":
@@ -142,5 +142,5 @@ def _entries(text: str, position: int) -> Iterator[tuple[str | int, int, int]]:
 
 
 def _skip(text: str, position: int) -> int:
-    match = _SPACE.match(text, position)
+    match = re.compile(_SPACE).match(text, position)
     return match.end() if match else position

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from clingo import Symbol
 
 from qpref_asp.asp.grounding import facts_of
-from qpref_asp.asp.screening import Pieces
+from qpref_asp.asp.includes import ProgramFiles
 from qpref_asp.asp.terms import name_of, term
 from qpref_asp.errors import InputError, warn
 from qpref_asp.model.provenance import OtherFacts
@@ -31,10 +31,10 @@ class Fact:
 
 
 class Facts:
-    def __init__(self, pieces: Pieces) -> None:
-        self._pieces = pieces
+    def __init__(self, files: ProgramFiles) -> None:
+        self._files = files
         self._groups: dict[tuple[str, int], list[Fact]] = {}
-        symbols, self._read = facts_of(pieces)
+        symbols, self._read = facts_of(files)
         self._slips: set[str] = set()
         self._adopted: set[tuple[str, int]] = set()
         for symbol in sorted(symbols):
@@ -109,25 +109,25 @@ class Facts:
         spelled = r"\s*,\s*".join(re.escape(str(argument)) for argument in fact.arguments)
         for pattern in [rf"{re.escape(name)}\(\s*{spelled}\s*\)", rf"{re.escape(name)}\b"]:
             matches = re.compile(pattern).match
-            for piece, position in self._words.get(name.partition("'")[0], ()):
-                file, text = self._pieces[piece]
+            for number, position in self._words.get(name.partition("'")[0], ()):
+                file, text = self._files[number]
                 if matches(text, position):
-                    return file, self._places[piece].at(position)
-        return self._pieces[0][0], "1:1"
+                    return file, self._places[number].at(position)
+        return self._files[0][0], "1:1"
 
     @lazy
     def _words(self) -> dict[str, list[tuple[int, int]]]:
-        """Return the pieces and the positions at which predicates' names stand. One pass serves for all of them."""
+        """Return where the predicates' names stand: the number of the file, and the position. One pass finds all."""
         words: dict[str, list[tuple[int, int]]] = {name.lstrip("-").partition("'")[0]: [] for name, _ in self._groups}
-        for piece, (_, text) in enumerate(self._pieces):
+        for number, (_, text) in enumerate(self._files):
             for word in re.finditer(r"\w+", text):
                 if word[0] in words:
-                    words[word[0]].append((piece, word.start()))
+                    words[word[0]].append((number, word.start()))
         return words
 
     @lazy
     def _places(self) -> list[Places]:
-        return [Places(text) for _, text in self._pieces]
+        return [Places(text) for _, text in self._files]
 
     def error(self, cause: str, fact: Fact) -> InputError:
         return InputError(f"{str(fact.symbol)[:200]}: {cause}", (), *self._find(fact))

@@ -8,7 +8,7 @@ from clingo import Symbol
 
 from qpref_asp import budget
 from qpref_asp.asp import rules
-from qpref_asp.asp.screening import pieces
+from qpref_asp.asp.includes import program_files
 from qpref_asp.asp.terms import name_of
 from qpref_asp.errors import InputError, Location, suggest
 from qpref_asp.formats.common import Context, Declarations, chains, check_format, placing, warn_if_empty
@@ -18,7 +18,7 @@ from qpref_asp.formats.lp.sums import Sums
 from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.constraints import RulesConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds import KINDS, kinds_with
+from qpref_asp.model.kinds import KINDS, kind_named, kinds_with
 from qpref_asp.model.names import Domains
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.orders import tiers_of
@@ -32,20 +32,20 @@ _Key = tuple[Symbol, ...]
 
 
 def open_references(source: Source) -> list[str]:
-    pieces(source, {})
+    program_files(source, {})
     return []
 
 
 def read_constraints(source: Source, context: Context) -> ConstraintFile:
     warn_if_empty(source)
-    (_, program), *included = pieces(source, context.constants)
+    (_, program), *included = program_files(source, context.constants)
     return ConstraintFile(
         {}, [rules.checked(RulesConstraint(program, context.label, tuple(included)), context.vocabulary({}))]
     )
 
 
 def read_instance(source: Source, context: Context) -> Instance:
-    reader = _Reader(Facts(pieces(source, context.constants)))
+    reader = _Reader(Facts(program_files(source, context.constants)))
     with placing(reader.marks, reader.facts.place, reader.facts.file):
         instance = reader.instance(context)
     names = {name for x, values in instance.variables.items() for name in (x, *values)} | {n.id for n in instance.nodes}
@@ -104,7 +104,7 @@ class _Reader:
         if (kind := self.name(kinds[0].arguments[0]).replace("_", "-")) not in KINDS:
             hint = suggest(kind, [each.replace("-", "_") for each in KINDS])
             raise self.facts.error(f"there is no such kind{hint}", kinds[0])
-        return KINDS[kind]
+        return kind_named(kind)
 
     def _variables(self) -> dict[str, list[str]]:
         places = {tuple(fact.arguments[:-1]): fact.arguments[-1:] for fact in self.facts.of("listed")}

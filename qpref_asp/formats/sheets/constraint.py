@@ -8,8 +8,8 @@ from qpref_asp.formats.sheets import header
 from qpref_asp.formats.sheets.grid import Grid
 from qpref_asp.formats.sheets.totals import without_totals
 from qpref_asp.formats.uses import ColumnUses
-from qpref_asp.model.columns.base import TypedValues
 from qpref_asp.model.columns.cells import Whereabouts
+from qpref_asp.model.columns.domains import TypedValues
 from qpref_asp.model.columns.sheet import SheetColumn
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.constraint_files import ConstraintFile
@@ -17,7 +17,7 @@ from qpref_asp.model.names import CheckedDomains
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sheets import Sheet, SheetRows
 from qpref_asp.model.sizes.notation import Dialect
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
 
 
 class NamedGrid:

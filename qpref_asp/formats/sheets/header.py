@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from qpref_asp.errors import InputError, quote, warn
 from qpref_asp.formats.sheets.grid import Grid, Line, no_cells
 from qpref_asp.model.columns.cells import Cells, stripped
-from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.sizes.notation import BLANKS
+from qpref_asp.model.spelling import text_name
 
 LINES_TO_FIND_IT = 50
 _NO_WORD = re.compile(r"\W*(?:\w{0,3}\W*)?\d.*")

@@ -12,7 +12,7 @@ from qpref_asp.formats.sheets.grid import Grid
 from qpref_asp.formats.sheets.running_sums import Comparison, RunningSums
 from qpref_asp.formats.sheets.suspects import Suspect, suspects
 from qpref_asp.model.columns.cells import stripped
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
 from qpref_asp.watch import checkpoint
 
 _FEWEST_BY_CHANCE = 3

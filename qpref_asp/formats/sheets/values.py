@@ -2,7 +2,6 @@
 
 import datetime
 import numbers
-import re
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -14,7 +13,7 @@ from qpref_asp.model.numbers import plain
 from qpref_asp.model.sizes.notation import Stored
 
 _MISSING = ("nan", "NaN", "<NA>", "NaT")
-_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+_UNWRITABLE = "[\0\ud800-\udfff]"
 _LONG_INTEGER = 1_000
 """Python refuses to print an integer of many more bits."""
 _SAFE_DIGITS = {"f": 6, "e": 3}

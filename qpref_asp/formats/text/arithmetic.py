@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from lark import Token
+import msgspec
 
 from qpref_asp import limits
 from qpref_asp.formats.text.lines import at
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.addends import Addend, Operation, Sum
 from qpref_asp.model.numbers import number
 
 ONE = Fraction(1)
 
 
-class Arithmetic(NamedTuple):
+class Arithmetic(msgspec.Struct, frozen=True):
     """A sum, with its first token and how deep products and quotients, and brackets, nest in it."""
 
     mark: Token
@@ -59,7 +60,7 @@ def bracketed(inner: Arithmetic) -> Arithmetic:
     """Return a sum that stands in brackets. Their depth is limited, as each level copies its terms."""
     with at(inner.mark):
         limits.enforce(inner.brackets + 1, limits.SUM_BRACKETS, "levels of brackets in a sum")
-    return inner._replace(brackets=inner.brackets + 1)
+    return msgspec.structs.replace(inner, brackets=inner.brackets + 1)
 
 
 def _product(factors: Sequence[tuple[str, Operand]]) -> Arithmetic:
@@ -87,7 +88,7 @@ def _product(factors: Sequence[tuple[str, Operand]]) -> Arithmetic:
 def _scaled(operand: Arithmetic, coefficient: Fraction) -> Arithmetic:
     """Return a sum times a number."""
     addends = [each._replace(factor=_times(each.factor, coefficient, operand.mark)) for each in operand.addends]
-    return operand._replace(addends=tuple(addends))
+    return msgspec.structs.replace(operand, addends=tuple(addends))
 
 
 def _times(one: Fraction, other: Fraction, mark: Token) -> Fraction:

@@ -4,12 +4,10 @@ import functools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lark import Token
-
 from qpref_asp import budget, limits
 from qpref_asp.errors import InputError, quote
 from qpref_asp.formats.common import Declarations
-from qpref_asp.formats.notations import StatedNotation
+from qpref_asp.formats.notations import StatedNotation, stated_notation
 from qpref_asp.formats.text.lines import (
     AttributeLine,
     ColumnLine,
@@ -24,10 +22,10 @@ from qpref_asp.formats.text.lines import (
     name_at,
     place,
 )
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.addends import Definition
 from qpref_asp.model.names import enforce_domain_size
 from qpref_asp.model.provenance import Reference
-from qpref_asp.model.sizes.notation import parse_notation
 
 if TYPE_CHECKING:
     from qpref_asp.formats.uses import Uses
@@ -69,7 +67,7 @@ def _check_sizes(lines: Sequence[VariableLine]) -> None:
 
 def _spelled_out(entry: Token) -> Sequence[object]:
     """Return the values that an entry of a declaration stands for: those of a range, or itself."""
-    if entry.type != "RANGE":
+    if entry.terminal != "RANGE":
         return [entry]
     low, high = entry.split("..")
     with at(entry):
@@ -119,7 +117,7 @@ def _reference(line: UseLine) -> Reference:
 def _notation(line: ColumnLine) -> StatedNotation:
     """Return what a `column` line states."""
     with at(line.notation):
-        return StatedNotation(str(line.mark), parse_notation(line.notation), functools.partial(place, line.mark))
+        return stated_notation(str(line.mark), line.notation, functools.partial(place, line.mark))
 
 
 def _definitions(lines: Sequence[Line], marks: Marks) -> dict[str, Definition]:

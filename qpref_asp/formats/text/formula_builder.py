@@ -1,18 +1,15 @@
 """Builds the syntax of a formula while the parser reduces, so that no deep tree is ever walked."""
 
-import json
 import re
 from functools import partial
 from typing import Any
-
-import lark
-from lark import Token
 
 from qpref_asp.errors import InputError
 from qpref_asp.formats.text import arithmetic
 from qpref_asp.formats.text.arithmetic import ONE, Arithmetic, Operand, as_sum
 from qpref_asp.formats.text.lines import error_at
 from qpref_asp.formats.text.syntax import Comparison, Compound, Syntax, Test
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.addends import Addend, Branch, Sum
 from qpref_asp.model.formulas import (
     AllDifferent,
@@ -39,7 +36,7 @@ _RELATIONS: dict[str, Relation] = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", 
 _MOST_DIGITS = 9
 
 
-class FormulaBuilder(lark.Transformer[Token, Any]):
+class FormulaBuilder:
     """Has a method for each rule of a formula in text.lark. It gets the rule's parts, and returns what they mean."""
 
     def string(self, parts: list[Token]) -> Token:
@@ -47,18 +44,22 @@ class FormulaBuilder(lark.Transformer[Token, Any]):
         (token,) = parts
         end = max(map(token.rfind, '"”“’'))
         inner, suffix = token[1:end], token[end + 1 :]
+        if inner.isprintable() and "\\" not in inner:
+            return token.with_text(inner + suffix)
+        import json
+
         if token[0] != '"':  # between curly quotes, a straight one needs no backslash
             inner = re.sub(r'(\\.)|"', lambda found: found[1] or '\\"', inner)
         try:
             text = json.loads(f'"{inner}"')
         except ValueError:
             raise error_at("this string has a bad escape or a control character", token) from None
-        return token.update(value=text + suffix)
+        return token.with_text(text + suffix)
 
     def phrase(self, parts: list[Token]) -> Token:
         """Return a name of several words, with one plain space between them."""
         (token,) = parts
-        return token.update(value=" ".join(token.split()))
+        return token.with_text(" ".join(token.split()))
 
     # Sums
 
@@ -89,7 +90,7 @@ class FormulaBuilder(lark.Transformer[Token, Any]):
         if isinstance(inner, Arithmetic):
             return arithmetic.bracketed(inner)
         if isinstance(inner, Token) and inner == "empty":
-            return inner.update(type="EMPTY")
+            return inner.with_terminal("EMPTY")
         return inner
 
     # Tests and comparisons
@@ -110,7 +111,7 @@ class FormulaBuilder(lark.Transformer[Token, Any]):
 
     def better(self, parts: list[Token]) -> Token:
         """Return `>` or `≻` as a relation."""
-        return parts[0].update(value=">")
+        return parts[0].with_text(">")
 
     def comparison(self, parts: list[Any]) -> Comparison:
         """Return two sums with a relation between them."""
@@ -183,7 +184,7 @@ class FormulaBuilder(lark.Transformer[Token, Any]):
 def as_formula(expression: Expression) -> Syntax:
     """Return an expression that must be true or false. A word on its own is a variable that must be true."""
     if isinstance(expression, Token):
-        return Test(expression, [expression.update(value="true")], stands_alone=True)
+        return Test(expression, [expression.with_text("true")], stands_alone=True)
     if isinstance(expression, Arithmetic):
         raise error_at("this sum is neither true nor false; compare it, as with `<= 10` or `= 10`", expression.mark)
     return expression
@@ -216,7 +217,7 @@ def _as_word(expression: Expression, cause: str) -> Token:
 
 def _as_value(word: Token) -> Token:
     """Return the word after `=` or `!=`. There the brackets of `(empty)` belong to the name."""
-    return word.update(value=EMPTY) if word.type == "EMPTY" else word
+    return word.with_text(EMPTY) if word.terminal == "EMPTY" else word
 
 
 def _compared(left: Expression, relation: Relation, right: Expression) -> Comparison:

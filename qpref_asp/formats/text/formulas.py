@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lark import Token
-
 from qpref_asp import budget
 from qpref_asp.errors import InputError, count, quote, shortened
 from qpref_asp.formats.text import conditions
@@ -13,6 +11,7 @@ from qpref_asp.formats.text.conditions import Case
 from qpref_asp.formats.text.grammar import parse_formula
 from qpref_asp.formats.text.lines import ConstraintLine, If, LetLine, TableSyntax, at, error_at, name_at
 from qpref_asp.formats.text.syntax import Comparison, Leaf, Syntax, Test, flattened
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.model.addends import Sum, with_operands
 from qpref_asp.model.checked_statements import refuse_derived_parent
@@ -26,10 +25,8 @@ from qpref_asp.model.constraints import (
 )
 from qpref_asp.model.formulas import AllDifferent, Among, Contains, Equal, Formula, PartlyAbsent, Term, Unequal
 from qpref_asp.model.names import name
-from qpref_asp.model.resolution import resolved
-from qpref_asp.model.shorthand import checked_sum, names_an_attribute, tests_an_absent_value
 from qpref_asp.model.spelling_out import with_plain_tests
-from qpref_asp.model.sums import Attributes, Inequality
+from qpref_asp.model.sums import Attributes, Inequality, names_an_attribute, tests_an_absent_value
 
 
 class FormulaReader:
@@ -218,6 +215,8 @@ class FormulaReader:
 
     def check_definition(self, line: LetLine) -> None:
         """Check the names in a `let` line, before a formula that uses it would get the blame."""
+        from qpref_asp.model.shorthand import checked_sum
+
         with at(line.mark), self._advising_on(_words_in(line.addends)):
             if self._vocabulary.has_listed(name(line.mark)):
                 raise InputError(f"there is already a variable {quote(line.mark)}; give the sum another name")
@@ -227,6 +226,8 @@ class FormulaReader:
 
     def _comparison(self, leaf: Comparison) -> Inequality:
         """Return a comparison with its weights."""
+        from qpref_asp.model.resolution import resolved
+
         inequality = leaf.inequality
         with at(leaf.mark), self._advising_on(_words_in((*inequality.left, *inequality.right))):
             inequality = resolved(inequality, self._vocabulary, self._attributes)

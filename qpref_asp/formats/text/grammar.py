@@ -1,12 +1,10 @@
-"""Parses the text format, formulas and sums with lark."""
+"""Parses the text format, formulas and sums."""
 
 import functools
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
-
-import lark
 
 from qpref_asp import limits
 from qpref_asp.errors import InputError
@@ -15,6 +13,7 @@ from qpref_asp.formats.text.arithmetic import Operand
 from qpref_asp.formats.text.formula_builder import addends_of, as_formula
 from qpref_asp.formats.text.line_builder import LineBuilder
 from qpref_asp.formats.text.lines import Line
+from qpref_asp.formats.text.parser import Mismatch, Parser
 from qpref_asp.formats.text.syntax import formula_as_written
 from qpref_asp.model.addends import Sum
 from qpref_asp.model.formulas import Formula
@@ -30,7 +29,7 @@ _CELL_LIKE_A_SUM = r"[0-9](?:[eE]\+[0-9]|[^\s\"/0-9]*+/\w)"
 """The exceptions, such as `1e+3` and `14/02/2027`: they would parse, but as sums."""
 
 # A string need not be closed here, or each escaped quote in it would start another search for the end.
-_BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#[^\n]*|[(){}]')
+_BRACKET = r'"(?:[^"\\\n]|\\.)*+"?|#[^\n]*|[(){}]'
 
 
 def parse_file(text: str) -> list[Line]:
@@ -67,23 +66,23 @@ def _placing_by_column(noun: str) -> Iterator[None]:
 
 
 @functools.cache
-def _parser(start: str, *, is_whole: bool) -> lark.Lark:
+def _parser(start: str, *, is_whole: bool) -> Parser:
     """Return the parser for a file or a formula. Unless it `is_whole`, it lacks the rare terminals."""
-    return tables.parser(start, LineBuilder(), without=() if is_whole else _RARE_TERMINALS)
+    return Parser(tables.shipped(start), LineBuilder().build, without=() if is_whole else _RARE_TERMINALS)
 
 
 def _parse(text: str, start: str) -> Any:
     """Return what the builder makes of the text, or raise an error that shows the line."""
     _check_nesting(text)
     if not _has_cell_like_a_sum(text):
-        with suppress(lark.UnexpectedInput, InputError):
+        with suppress(Mismatch, InputError):
             return _parser(start, is_whole=False).parse(text)
     try:
         return _parser(start, is_whole=True).parse(text)
-    except (lark.UnexpectedToken, lark.UnexpectedCharacters) as error:
+    except Mismatch as mismatch:
         from qpref_asp.formats.text.slips import syntax_error
 
-        raise syntax_error(text, error, is_file=start == "file") from None
+        raise syntax_error(text, mismatch, is_file=start == "file") from None
     except InputError as error:
         from qpref_asp.formats.text.slips import with_excerpt
 
@@ -97,8 +96,10 @@ def _has_cell_like_a_sum(text: str) -> bool:
 
 def _check_nesting(text: str) -> None:
     """Refuse brackets that nest deeper than the limit."""
+    if text.count("(") + text.count("{") <= limits.BRACKET_DEPTH:
+        return
     depth = 0
-    for match in _BRACKET.finditer(text):
+    for match in re.finditer(_BRACKET, text):
         if match[0] in ("(", "{"):
             depth += 1
         elif match[0] in (")", "}"):

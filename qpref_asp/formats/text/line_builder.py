@@ -1,13 +1,13 @@
 """Builds the lines of a file while the parser reduces."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import lark
-from lark import Token
+import msgspec
 
 from qpref_asp.formats.text import lines
 from qpref_asp.formats.text.formula_builder import FormulaBuilder, addends_of, as_formula
 from qpref_asp.formats.text.lines import If, ImportanceLine, StatementLine, TableSyntax, error_at
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.derived.aims import nearest
 from qpref_asp.watch import checkpoint
 
@@ -24,7 +24,7 @@ _PLAIN_LINES = {
 """The lines whose fields are just the parts of their rule."""
 
 
-class _Scope(NamedTuple):
+class _Scope(msgspec.Struct, frozen=True):
     """Where a line applies."""
 
     otherwise: Token | None
@@ -34,10 +34,11 @@ class _Scope(NamedTuple):
 class LineBuilder(FormulaBuilder):
     """Has a method for each further rule of text.lark."""
 
-    def __default__(self, rule: str, parts: list[Any], meta: object) -> Any:
-        """Return a list or a plain line. Lark's own rules for repetition need a tree."""
-        if rule.startswith("_"):
-            return lark.Tree(rule, parts)
+    def build(self, rule: str, parts: list[Any]) -> Any:
+        """Return what the parts of a rule mean. Lists and plain lines need no method of their own."""
+        method = getattr(self, rule, None)
+        if method is not None:
+            return method(parts)
         checkpoint()
         return parts if rule in _LISTS else _PLAIN_LINES[rule](*parts)
 
@@ -76,7 +77,7 @@ class LineBuilder(FormulaBuilder):
     def nearest(self, parts: list[Token]) -> list[list[Token]]:
         """Return `nearest 50` as an order of one word, as a value may have that name."""
         keyword, target = parts
-        return [[keyword.update(value=nearest(target))]]
+        return [[keyword.with_text(nearest(target))]]
 
     def regardless(self, parts: list[list[Token]]) -> list[Token]:
         """Return the variables after `regardless of`."""
@@ -107,10 +108,10 @@ class LineBuilder(FormulaBuilder):
         if isinstance(line, ImportanceLine):
             if premise.otherwise is not None:
                 raise error_at("importance has no `otherwise`; write its condition out", premise.otherwise)
-            return line._replace(condition=premise.condition)
+            return msgspec.structs.replace(line, condition=premise.condition)
         if line.otherwise is not None:
             raise error_at("write `otherwise if ... then`, or give `otherwise` a line of its own", line.otherwise)
-        return line._replace(otherwise=premise.otherwise, condition=premise.condition)
+        return msgspec.structs.replace(line, otherwise=premise.otherwise, condition=premise.condition)
 
     def case(self, parts: list[Any]) -> lines.CaseLine:
         """Return a `case`, or an `otherwise` with its braces."""

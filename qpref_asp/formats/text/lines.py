@@ -2,29 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from lark import Token
+import msgspec
 
 from qpref_asp.errors import InputError, Location
 from qpref_asp.formats.text.syntax import Syntax
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.addends import Sum
 from qpref_asp.model.names import name
 
 
-class KindLine(NamedTuple):
+class KindLine(msgspec.Struct, frozen=True):
     """A word on its own, such as `cp-net`."""
 
     mark: Token
 
 
-class FormatLine(NamedTuple):
+class FormatLine(msgspec.Struct, frozen=True):
     """`format 1`. Its mark is the number."""
 
     mark: Token
 
 
-class UseLine(NamedTuple):
+class UseLine(msgspec.Struct, frozen=True):
     """`use FILE sheet SHEET as ALIAS`. Its mark is the file."""
 
     mark: Token
@@ -32,14 +33,14 @@ class UseLine(NamedTuple):
     alias: Token | None
 
 
-class ColumnLine(NamedTuple):
+class ColumnLine(msgspec.Struct, frozen=True):
     """`column COLUMN: NOTATION`. Its mark is the column."""
 
     mark: Token
     notation: Token
 
 
-class VariableLine(NamedTuple):
+class VariableLine(msgspec.Struct, frozen=True):
     """`variable a, b: VALUES`. A value may be a range."""
 
     variables: list[Token]
@@ -50,7 +51,7 @@ class VariableLine(NamedTuple):
         return self.variables[0]
 
 
-class AttributeLine(NamedTuple):
+class AttributeLine(msgspec.Struct, frozen=True):
     """`attribute NAME of VARIABLE: VALUE = AMOUNT, ...`. Its mark is the name."""
 
     mark: Token
@@ -59,21 +60,21 @@ class AttributeLine(NamedTuple):
     amounts: list[Token]
 
 
-class LetLine(NamedTuple):
+class LetLine(msgspec.Struct, frozen=True):
     """`let VARIABLE = SUM`. Its mark is the variable."""
 
     mark: Token
     addends: Sum
 
 
-class If(NamedTuple):
+class If(msgspec.Struct, frozen=True):
     """The condition of a statement or of a chain."""
 
     keyword: Token
     formula: Syntax
 
 
-class StatementLine(NamedTuple):
+class StatementLine(msgspec.Struct, frozen=True):
     """`[LABEL] VARIABLE: ORDER`, and where it applies. `nearest 50` is an order of one word."""
 
     label: Token | None
@@ -93,7 +94,7 @@ class StatementLine(NamedTuple):
         return [word for tier in self.tiers for word in tier]
 
 
-class ImportanceLine(NamedTuple):
+class ImportanceLine(msgspec.Struct, frozen=True):
     """`importance a > b`, or `a matters more than b`."""
 
     mark: Token
@@ -101,7 +102,7 @@ class ImportanceLine(NamedTuple):
     condition: If | None
 
 
-class TableSyntax(NamedTuple):
+class TableSyntax(msgspec.Struct, frozen=True):
     """The body of a constraint that lists the tuples which it allows or forbids."""
 
     keyword: Token
@@ -109,7 +110,7 @@ class TableSyntax(NamedTuple):
     rows: list[list[Token]]
 
 
-class ConstraintLine(NamedTuple):
+class ConstraintLine(msgspec.Struct, frozen=True):
     """`constraint LABEL: BODY`. Its mark is the keyword."""
 
     mark: Token
@@ -117,7 +118,7 @@ class ConstraintLine(NamedTuple):
     body: TableSyntax | Syntax
 
 
-class CaseLine(NamedTuple):
+class CaseLine(msgspec.Struct, frozen=True):
     """`case VALUES { ... }`, or with no values `otherwise { ... }`."""
 
     mark: Token
@@ -125,13 +126,13 @@ class CaseLine(NamedTuple):
     block: "list[Line]"
 
 
-class GotoLine(NamedTuple):
+class GotoLine(msgspec.Struct, frozen=True):
     """`goto LABEL`. Its mark is the label."""
 
     mark: Token
 
 
-class SubtreeLine(NamedTuple):
+class SubtreeLine(msgspec.Struct, frozen=True):
     """`subtree { ... }`."""
 
     mark: Token

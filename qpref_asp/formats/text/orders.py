@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lark import Token
-
 from qpref_asp.errors import quote
 from qpref_asp.formats.text.lines import StatementLine, error_at, name_at
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.model.derived.aims import DIRECTIONS, target_of
 
@@ -19,10 +18,10 @@ def order_by_size(line: StatementLine) -> str | None:
     first = line.tiers[0][0]
     if len(line.tiers) > 1 or len(line.tiers[0]) > 1:
         return None
-    if first in DIRECTIONS or first.type == "NEAREST":
+    if first in DIRECTIONS or first.terminal == "NEAREST":
         return str(first)
     has_a_number = any(map(str.isdecimal, first))
-    return str(first) if first.type == "PHRASE" and target_of(first) is not None and has_a_number else None
+    return str(first) if first.terminal == "PHRASE" and target_of(first) is not None and has_a_number else None
 
 
 def checked_order(line: StatementLine, variable: str, words: TextVocabulary) -> Sequence[Any]:
@@ -68,7 +67,7 @@ def _unknown_value(token: Token, variable: str, words: TextVocabulary) -> str | 
 def _advice(token: Token, variable: str, words: TextVocabulary) -> str | None:
     """Return what to write for a word that is no value, but is meant as a keyword."""
     column = words.vocabulary.column(variable)
-    if token.type == "STRING" and column.has_header:
+    if token.terminal == "STRING" and column.has_header:
         return None
     if token.lower() in _WORDS_FOR_THE_REST:
         return "for all the rest, write `others`"

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import msgspec
+
 from qpref_asp import budget
 from qpref_asp.formats.text.formulas import FormulaReader
 from qpref_asp.formats.text.lines import ImportanceLine, Line, StatementLine, at, error_at, lines_of, nested_lines
@@ -31,7 +33,8 @@ def with_others_spelled_out(lines: list[Line], formulas: FormulaReader) -> tuple
             budget.spend_values(len(rest) * (len(line.words) + len(line.regardless)))
     spelled_out = [line for line in lines if not _is_on_others(line)]
     for variable in rest:
-        spelled_out += [line._replace(label=None, variable=line.variable.update(value=variable)) for line in patterns]
+        for line in patterns:
+            spelled_out.append(msgspec.structs.replace(line, label=None, variable=line.variable.with_text(variable)))
     return spelled_out, rest
 
 
@@ -60,7 +63,7 @@ def _fitting_variables(patterns: Sequence[StatementLine], named: set[str], words
     """Return the variables that are not named, and that have the values or the sizes which the orders need."""
     listed = {str(word) for line in patterns for word in line.words} - {"others"}
     by_size = {word for word in listed if word in DIRECTIONS}
-    by_size.update(str(word) for line in patterns for word in line.words if word.type == "NEAREST")
+    by_size.update(str(word) for line in patterns for word in line.words if word.terminal == "NEAREST")
     by_name = listed - by_size
     fitting = []
     for variable in words.domains:

@@ -43,7 +43,7 @@ from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.formats.wishes import build
 from qpref_asp.model.constraint_files import ConstraintFile
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.kinds import KINDS, kinds_with
+from qpref_asp.model.kinds import KINDS, kind_named, kinds_with
 from qpref_asp.model.names import checked_domains
 from qpref_asp.model.nodes import Node
 from qpref_asp.model.statements import Importance, Statement
@@ -128,11 +128,11 @@ def _kind(lines: Sequence[Line], marks: Marks) -> type[Instance]:
         raise error_at("the kind is already given", tokens[1])
     if tokens:
         marks[()] = tokens[0]
-        return KINDS[tokens[0].lower()]
+        return kind_named(tokens[0].lower())
     statements = lines_of(StatementLine, lines)
     if statements:
         marks[()] = statements[0].variable
-    return KINDS["cp-theory"]
+    return kind_named("cp-theory")
 
 
 def _lack_of_preferences(lines: Sequence[Line], source: Source) -> NoPreferencesError | None:

@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-import lark
-
 from qpref_asp.errors import InputError, printable, quote
 from qpref_asp.formats.text import advice
+from qpref_asp.formats.text.parser import Mismatch
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.source import place_at
 
 _SPELLING = {
@@ -24,12 +24,12 @@ _WIDEST = 100
 """The most characters of a line that are shown."""
 
 
-def syntax_error(text: str, error: lark.UnexpectedToken | lark.UnexpectedCharacters, *, is_file: bool) -> InputError:
-    """Return lark's error as one for the user."""
-    has_ended = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
-    position = len(text.rstrip()) if has_ended else error.pos_in_stream or 0
+def syntax_error(text: str, mismatch: Mismatch, *, is_file: bool) -> InputError:
+    """Return the parser's mismatch as an error for the user."""
+    has_ended = mismatch.position is None
+    position = len(text.rstrip()) if mismatch.position is None else mismatch.position
     before, after = _line_around(text, position)
-    expected = set(error.interactive_parser.accepts())
+    expected = set(mismatch.expected)
     if not is_file:
         expected.discard("_NL")
     if has_ended and "RBRACE" in expected:
@@ -50,9 +50,9 @@ def syntax_error(text: str, error: lark.UnexpectedToken | lark.UnexpectedCharact
     return _error(cause if remedy is None else f"{cause}; {remedy}", text, position)
 
 
-def slip_in_phrase(phrase: lark.Token, text: str) -> InputError | None:
+def slip_in_phrase(phrase: Token, text: str) -> InputError | None:
     """Return the syntax error for words that name nothing, if one of them is meant as a keyword."""
-    start = phrase.start_pos or 0
+    start = phrase.start
     before, _ = _line_around(text, start)
     found = advice.in_phrase(phrase, before)
     if found is None:

@@ -1,15 +1,15 @@
 """Defines a formula as it is parsed, which is a tree of tokens, and flattens it into the model's terms."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
-from lark import Token
+import msgspec
 
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.formulas import Among, Connective, Formula, Term
 from qpref_asp.model.sums import Inequality
 
 
-class Test(NamedTuple):
+class Test(msgspec.Struct, frozen=True):
     """A variable and the `words` that it is tested with. The `sort` of term says how."""
 
     variable: Token
@@ -19,14 +19,14 @@ class Test(NamedTuple):
     """Is it just the variable, which means `= true`?"""
 
 
-class Comparison(NamedTuple):
+class Comparison(msgspec.Struct, frozen=True):
     """Two sums that are compared, with the token at which an error in them is shown."""
 
     mark: Token
     inequality: Inequality
 
 
-class Compound(NamedTuple):
+class Compound(msgspec.Struct, frozen=True):
     """Formulas that are joined. `connective` makes the term, given the indexes of their terms."""
 
     connective: Callable[[tuple[int, ...]], Connective]

@@ -1,87 +1,60 @@
-"""Gives lark's parsers for text.lark, from tables that are made ahead and shipped in tables.jsonl.
+"""Defines the LALR(1) tables of text.lark, and reads them from tables.jsonl.
 
-Building the tables would be a third of a typical run, and a cache would have to be written somewhere. After a change
-to text.lark, or for a new minor version of lark, make them again with
+Lark makes them ahead, as to import it and compile the grammar would take longer than all else in a typical run. After a
+change to text.lark, make them again with
 
-    python -m qpref_asp.formats.text.tables > qpref_asp/formats/text/tables.jsonl
+    python tools/parser_tables.py
 """
 
-import binascii
-import io
-import pickle
-import sys
-from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
-import lark
 import msgspec
 
 STARTS = ("file", "formula")
-_GRAMMAR = Path(__file__).with_name("text.lark")
-_SHIPPED = Path(__file__).with_name("tables.jsonl")
+"""The rules that a text may be parsed as. Each has a line of the file, so that a run decodes only what it needs."""
+SHIPPED = Path(__file__).with_name("tables.jsonl")
 
 
-def parser(start: str, builder: lark.Transformer[lark.Token, Any], without: Collection[str] = ()) -> lark.Lark:
-    """Return the parser for one of the `STARTS`. It is built in memory if the shipped tables don't fit.
+class Terminal(msgspec.Struct, frozen=True):
+    """A sort of token."""
 
-    To start sooner, it may do `without` some terminals, which then never match.
-    """
-    tables = shipped(start)
-    if tables is None:
-        return _built(start, builder)
-    lexer = tables["data"]["parser"]["lexer_conf"]
-    lexer["terminals"] = [each for each in lexer["terminals"] if tables["memo"][each["@"]]["name"] not in without]
-    # Unlike `Lark.load`, this takes a transformer. Lark's own stand-alone parsers are loaded through it.
-    loaded: lark.Lark = lark.Lark._load_from_dict(tables["data"], tables["memo"], transformer=builder)
-    return loaded
+    name: str
+    pattern: str
+    openings: tuple[str, ...]
+    """Each match starts with one of these. So a pattern is compiled only when the text has a use for it."""
 
 
-def stamp() -> dict[str, str]:
-    """Return what the tables depend on: the grammar's checksum, and lark's version without its patch level."""
-    grammar = _GRAMMAR.read_text(encoding="utf-8")
-    version = lark.__version__.split(".")[:2]
-    return {"grammar": f"{binascii.crc32(grammar.encode()):08x}", "lark": ".".join(version)}
+class Rule(msgspec.Struct, frozen=True, omit_defaults=True):
+    """One alternative of a rule of the grammar: `length` symbols make a `symbol`."""
+
+    symbol: str
+    length: int
+    kept: tuple[int | None, ...]
+    """The indexes of the symbols that become its parts. `None` stands for an `[optional]` part that is absent."""
+    spliced: tuple[int, ...] = ()
+    """The indexes of those that are lists of parts: repetitions, and rules whose names start with an underscore."""
+    name: str | None = None
+    """What the builder knows it by. Without a name, it gives its list of parts, to be spliced."""
+    collapses: bool = False
+    """Is it a `?rule`? If that has a single part, it is just that part."""
 
 
-def shipped(start: str) -> Any:
-    """Return the shipped tables, or None if they were made from another grammar or by another lark."""
-    try:
-        made_for, *lines = _SHIPPED.read_bytes().splitlines()
-    except (OSError, ValueError):  # missing, or empty while they are being made again
-        return None
-    if msgspec.json.decode(made_for) != stamp():
-        return None
-    tables = msgspec.json.decode(lines[STARTS.index(start)])
-    tables["memo"] = _by_number(tables["memo"])
-    automaton = tables["data"]["parser"]["parser"]
-    automaton["tokens"] = _by_number(automaton["tokens"])
-    automaton["states"] = {int(state): _by_number(actions) for state, actions in automaton["states"].items()}
-    return tables
+class Tables(msgspec.Struct, frozen=True):
+    """All that a parser needs. It starts in state 0."""
+
+    ignored: str
+    """The pattern of what may stand between tokens."""
+    terminals: list[Terminal]
+    """In the order in which they are tried."""
+    rules: list[Rule]
+    shifts: list[dict[str, int]]
+    """For each state, the state that follows each terminal or symbol."""
+    reductions: list[dict[str, int]]
+    """For each state, the index of the rule that ends before each terminal."""
+    final_state: int
 
 
-def generated(start: str) -> Any:
-    """Return the tables that the installed lark makes from the grammar."""
-    saved = io.BytesIO()
-    _built(start, None).save(saved)
-    return pickle.loads(saved.getvalue())
-
-
-def _built(start: str, builder: lark.Transformer[lark.Token, Any] | None) -> lark.Lark:
-    """Return a parser that is built from the grammar."""
-    return lark.Lark(_GRAMMAR.read_text(encoding="utf-8"), start=start, parser="lalr", transformer=builder)
-
-
-def _by_number(entries: dict[str, Any]) -> dict[int, Any]:
-    """Return the entries with the keys that lark gave them: JSON has turned its numbers into text."""
-    return {int(key): value for key, value in entries.items()}
-
-
-def _print_tables() -> None:
-    """Print the stamp and the tables of each start on a line each, so that a run decodes only those that it needs."""
-    for part in [stamp(), *map(generated, STARTS)]:
-        sys.stdout.buffer.write(msgspec.json.encode(part, enc_hook=str) + b"\n")
-
-
-if __name__ == "__main__":
-    _print_tables()
+def shipped(start: str) -> Tables:
+    """Return the tables for one of the `STARTS`."""
+    line = SHIPPED.read_bytes().split(b"\n")[STARTS.index(start)]
+    return msgspec.json.decode(line, type=Tables)

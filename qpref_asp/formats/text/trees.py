@@ -4,11 +4,10 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lark import Token
-
 from qpref_asp import budget
 from qpref_asp.errors import quote, suggest
 from qpref_asp.formats.text.lines import CaseLine, GotoLine, Line, StatementLine, SubtreeLine, at, error_at, name_at
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.formats.text.vocabulary import TextVocabulary
 from qpref_asp.model.checked_statements import refuse_derived_parent
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from lark import Token
-
 from qpref_asp.errors import InputError, Location, quote, warn
 from qpref_asp.formats.text.lines import Marks, StatementLine, at, error_at, name_at, place
+from qpref_asp.formats.text.tokens import Token
 from qpref_asp.model.absences import Absences
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.source import Source
@@ -48,7 +47,7 @@ class TextVocabulary:
         """Refuse a line such as `varaible soup: leek`, which looks like a statement, before what follows from it."""
         for line in lines:
             token = line.variable
-            if token.type == "PHRASE" and self.vocabulary.find_variable(name_at(token)) is None:
+            if token.terminal == "PHRASE" and self.vocabulary.find_variable(name_at(token)) is None:
                 from qpref_asp.formats.text.advice import misspelled_opening
                 from qpref_asp.formats.text.slips import with_excerpt
 
@@ -87,7 +86,7 @@ class TextVocabulary:
         if word is None:
             return False
         self._refuse_cut_name(token, self.vocabulary.domain(variable))
-        if token.type in _PHRASES:
+        if token.terminal in _PHRASES:
             self._refuse_slip_in(token)
             self._refuse_values_in_a_row(variable, token)
         cause = self.absences.warning(variable, word)
@@ -112,17 +111,17 @@ class TextVocabulary:
             for token in tokens:
                 if quote(token) in error.cause:
                     self._refuse_cut_name(token, known)
-                    if token.type in _PHRASES:
+                    if token.terminal in _PHRASES:
                         self._refuse_slip_in(token)
             raise
 
     def _refuse_cut_name(self, token: Token, known: Iterable[str]) -> None:
         """Refuse the start of a name that goes on with a keyword or a sign, as `bed and breakfast` does."""
         text = self._source.text()
-        if token.type == "STRING" or not re.match(_CUTS_A_NAME, self._after(token)):
+        if token.terminal == "STRING" or not re.match(_CUTS_A_NAME, self._after(token)):
             return
         for whole in known:
-            if len(whole) > len(token) and text.startswith(whole, token.start_pos):
+            if len(whole) > len(token) and text.startswith(whole, token.start):
                 raise error_at(f"the name {quote(whole)} needs its double quotes here", token) from None
 
     def _refuse_slip_in(self, phrase: Token) -> None:
@@ -135,14 +134,14 @@ class TextVocabulary:
 
     def _after(self, token: Token) -> str:
         """Return the few characters that follow a token."""
-        end = token.end_pos or 0
+        end = token.end
         return self._source.text()[end : end + 20]
 
     def rest_of_line(self, token: Token) -> str:
         """Return the text from a token to the end of its line."""
         text = self._source.text()
-        end = text.find("\n", token.start_pos)
-        return text[token.start_pos : None if end < 0 else end]
+        end = text.find("\n", token.start)
+        return text[token.start : None if end < 0 else end]
 
     def warn(self, cause: str, token: Token) -> None:
         """Warn of something at a token."""

@@ -8,7 +8,6 @@ from qpref_asp.formats.common import Context
 from qpref_asp.formats.features import feature_domains
 from qpref_asp.formats.uvl.arithmetic import ONE, LinearSum, Quantity
 from qpref_asp.formats.uvl.tree import Composition
-from qpref_asp.model.resolution import resolved
 from qpref_asp.model.sums import Attributes, Inequality
 from qpref_asp.model.vocabulary import Vocabulary
 from qpref_asp.watch import lazy
@@ -70,6 +69,8 @@ class References:
 
     def resolved(self, inequality: Inequality) -> Inequality:
         """Return a comparison with its weights. Raise if it adds up an attribute that has no sum."""
+        from qpref_asp.model.resolution import resolved
+
         for addend in inequality.addends:
             attribute = addend.attribute
             if attribute is None or attribute in self.summable:

@@ -9,9 +9,7 @@ Sections = dict[str, list[Line]]
 """The lines below each heading, if they bear on products."""
 
 _HEADINGS = ("namespace", "include", "imports", "features", "constraints")
-_LEVEL = re.compile(
-    r"(Boolean|Arithmetic|Type)(\.(\*|(group|feature)-cardinality|aggregate-function|string-constraints))?"
-)
+_LEVEL = r"(Boolean|Arithmetic|Type)(\.(\*|(group|feature)-cardinality|aggregate-function|string-constraints))?"
 
 
 def read_sections(text: str) -> Sections:
@@ -57,5 +55,5 @@ def _heading(line: Line, earlier: Sections) -> str:
 def _check_language_level(line: Line) -> None:
     """Check a line of the section `include`. Any level may stand there: what counts is what the model uses."""
     level = "".join(line.tokens)
-    if not _LEVEL.fullmatch(level):
+    if not re.fullmatch(_LEVEL, level):
         raise line.error(f"UVL has no language level {quote(level)}")

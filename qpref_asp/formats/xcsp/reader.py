@@ -40,9 +40,13 @@ def read_constraints(source: Source, context: Context) -> ConstraintFile:
     reader = _Reader(document := Document(source.text()), source.name, context.domains)
     constraints: list[PlainConstraint] = []
     for element in reader.elements["constraint"]:
-        with document.at(element):
-            label = name(text) if (text := element.get("name", "").strip()) else None
+        try:
+            given_name = element.get("name", "").strip()
+            label = name(given_name) if given_name else None
             parts = list(reader.constraint(element, label))
+        except InputError as error:  # `document.at` would slow down a file with thousands of constraints
+            error.place = error.place or document.place(element)
+            raise
         if not label and len(parts) > 1:
             # The parts of one constraint share a name, so that they count as one.
             label = f"{context.label}#{len(constraints) + 1}"

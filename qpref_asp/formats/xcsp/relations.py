@@ -76,16 +76,20 @@ class Relation:
         if self._columns and len(self._columns) != len(scope):
             has, needs = count(len(scope), "variable"), count(len(self._columns), "value")
             raise InputError(f"the scope has {has}, but the tuples of {self._label} have {needs}")
-        first_places: dict[str, int] = {}
-        firsts = tuple(first_places.setdefault(variable, place) for place, variable in enumerate(scope))
-        key = (firsts, *(vocabulary.sets[variable] for variable in scope))
-        if key not in self._rows:
+        variables = tuple(dict.fromkeys(scope))
+        firsts = None
+        if len(variables) < len(scope):
+            first_places: dict[str, int] = {}
+            firsts = tuple(first_places.setdefault(variable, place) for place, variable in enumerate(scope))
+        key = (firsts, *map(vocabulary.sets.__getitem__, scope))
+        rows = self._rows.get(key)
+        if rows is None:
             rows = self._tuples(scope, vocabulary) if self._columns else ()
-            if len(first_places) < len(scope):
+            if firsts:
                 rows = _without_repeats(rows, firsts)
             self._rows[key] = rows
-        budget.spend_shared_cells(len(self._rows[key]) * len(scope))
-        return TableConstraint(tuple(first_places), self._rows[key], self._allowed, label)
+        budget.spend_shared_cells(len(rows) * len(scope))
+        return TableConstraint(variables, rows, self._allowed, label)
 
     @lazy
     def _as_written(self) -> _Rows:

@@ -12,6 +12,9 @@ from qpref_asp.model.shown import Brief, BriefDict, BriefTuple, Shown
 
 Json = dict[str, Any]
 
+_FINDINGS = ["kind", "feasible", "total_order", "incomparable", "arcs", "non_ordered_pairs", "open_pairs", "warnings"]
+"""The keys of the JSON of `check` that come before "consistent" and "complete"."""
+
 
 class Answer(Brief, Shown, msgspec.Struct, frozen=True, dict=True):
     """An answer. One that knows its question prints in the commands' words, and shows as tables in a notebook."""
@@ -42,6 +45,24 @@ class Answer(Brief, Shown, msgspec.Struct, frozen=True, dict=True):
 def _unpickled(kind: type[Answer], fields: tuple[Any, ...], question: Question | None) -> Answer:
     answer = kind(*fields)
     return answer.about(question) if question else answer
+
+
+def unknown(question: str) -> Json:
+    """Return what a command or a task of this name prints if time runs out before anything is proved."""
+    match question:
+        case "solve":
+            return {"outcomes": [], "status": "timeout"}
+        case "solve --per":
+            return {"status": "timeout", "groups": []}
+        case "dominates":
+            return {"dominates": None, "flips": []}
+        case "compare":
+            return {"relation": None}
+        case "explain":
+            return {"verdict": None}
+        case "check":
+            return {**dict.fromkeys(_FINDINGS), "consistent": None, "complete": False}
+    return {question: None}
 
 
 class ShownOutcome(Shown, BriefDict[str]):

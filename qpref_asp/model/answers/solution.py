@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import msgspec
+
 from qpref_asp.model.answers.base import Answer, Json
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.questions import Question
@@ -10,7 +12,7 @@ from qpref_asp.model.sheets import Row
 from qpref_asp.model.shown import BriefDict, Shown
 
 
-class Member(NamedTuple):
+class Member(msgspec.Struct, frozen=True):
     """One outcome of `solve`, with what is known of it."""
 
     outcome: Outcome

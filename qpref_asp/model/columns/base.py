@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 from qpref_asp.errors import InputError, quote
-from qpref_asp.model.names import CheckedValues, written
+from qpref_asp.model.names import written
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sizes.notation import Dialect, Doubt, Notation
 from qpref_asp.model.sizes.scales import Scale
-from qpref_asp.model.sizes.spelling import caseless
+from qpref_asp.model.spelling import caseless
 from qpref_asp.watch import lazy
 
 if TYPE_CHECKING:
@@ -165,15 +165,3 @@ class Column(ABC):
         message = f"{self.name} {doubt.predicate}"
         lines = [f"`column {written(self.name)}: {notation}`" for notation in doubt.remedies]
         return f"{message}; to say how it is meant, add the line {' or '.join(lines)}" if lines else message
-
-
-class TypedValues(CheckedValues):
-    """A domain that knows its column."""
-
-    column: Column
-
-    @classmethod
-    def of(cls, column: Column, values: Sequence[str]) -> "TypedValues":
-        domain = cls(values)
-        domain.column = column
-        return domain

@@ -4,8 +4,7 @@ import functools
 from collections.abc import Mapping, Sequence
 
 from qpref_asp.errors import InputError
-from qpref_asp.model.columns.base import Column, TypedValues
-from qpref_asp.model.names import Condition
+from qpref_asp.model.columns.base import Column
 from qpref_asp.model.numbers import EMPTY, number
 from qpref_asp.model.sizes.notation import Dialect, Doubt, Notation
 from qpref_asp.model.sizes.scales import Scale
@@ -44,30 +43,6 @@ class DeclaredColumn(Column):
 
     def error(self, doubt: Doubt) -> InputError:
         return InputError(self.worded(doubt))
-
-
-def with_notation(variable: str, values: tuple[str, ...], stated: Notation) -> TypedValues:
-    """Return a declared domain whose type a `column` line states."""
-    return TypedValues.of(DeclaredColumn(variable, values, stated), values)
-
-
-def column_of(variable: str, domain: Sequence[str]) -> Column:
-    """Return the column of any domain."""
-    if isinstance(domain, TypedValues):
-        return domain.column
-    return _declared_column(variable, tuple(domain))
-
-
-def scale_of(variable: str, domains: Condition, *, only_to_order: bool = False) -> Scale:
-    """Return the sizes of a variable's values. Raise if one that is not empty has none."""
-    domain = domains[variable]
-    column = column_of(variable, domain if isinstance(domain, tuple) else tuple(domain))
-    return column.scale(only_to_order=only_to_order)
-
-
-@functools.lru_cache(maxsize=16)
-def _declared_column(variable: str, values: tuple[str, ...]) -> Column:
-    return DeclaredColumn(variable, values)
 
 
 @functools.lru_cache(maxsize=16)

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import msgspec
+
 from qpref_asp.errors import count, quote, some
-from qpref_asp.model.columns.naming import text_name
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sizes.notation import POINT, Doubt, Notation
+from qpref_asp.model.spelling import text_name
 
 if TYPE_CHECKING:
     from qpref_asp.model.sizes.interpretation import Interpretation
@@ -61,7 +63,8 @@ def of_sizes(found: "Interpretation", counts: Mapping[str, int], use: Use) -> It
     of_style = [] if style_matters else [doubt for doubt in found.doubts if doubt.remedies and doubt.remedies[-1].style]
     yield from (doubt for doubt in found.doubts if doubt not in of_style)
     if style_matters and found.fault:
-        yield found.fault._replace(predicate=f"{found.fault.predicate}; its order is the same either way")
+        predicate = f"{found.fault.predicate}; its order is the same either way"
+        yield msgspec.structs.replace(found.fault, predicate=predicate)
     if found.odd:
         cells = count(sum(counts[text] for text in found.odd), "cell")
         quoted = some(map(quote, found.odd), _QUOTED)
@@ -76,7 +79,7 @@ def of_mere_names(found: "Interpretation") -> Iterator[Doubt]:
     """Yield a doubt if the values go by their texts only because it is unclear which numbers those are."""
     fault = found.fault
     if fault and fault.remedies and found.notation.type == "number" and not found.odd:
-        yield fault._replace(predicate=f"{fault.predicate}, so its values go by their texts")
+        yield msgspec.structs.replace(fault, predicate=f"{fault.predicate}, so its values go by their texts")
 
 
 def of_idle_notation(found: "Interpretation", stated: Notation) -> Iterator[Doubt]:

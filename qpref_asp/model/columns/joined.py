@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from qpref_asp.model.columns.declared import column_of
-from qpref_asp.model.columns.naming import text_name
+from qpref_asp.model.columns.domains import column_of
 from qpref_asp.model.columns.pairing import counterparts
 from qpref_asp.model.columns.sheet import SheetColumn
 from qpref_asp.model.numbers import EMPTY
+from qpref_asp.model.spelling import text_name
 
 STRANGER = ""
 """Stands for a value that the variable lacks. No name is empty."""

@@ -3,16 +3,14 @@
 import itertools
 import operator
 import re
-import unicodedata
 from array import array
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
-from qpref_asp.errors import CONTROL, printable
 from qpref_asp.model.numbers import EMPTY, INFINITIES, plain
 from qpref_asp.model.sizes.notation import BLANKS, Stored
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
 
 if TYPE_CHECKING:
     from qpref_asp.model.sizes.interpretation import Interpretation
@@ -107,13 +105,6 @@ def _floats_confuse(names: Sequence[str], floats: Sequence[float], in_order: Seq
     """Tell whether two different numerals are the same float."""
     neighbours = itertools.pairwise(in_order)
     return any(floats[one] == floats[other] and names[one] != names[other] for one, other in neighbours)
-
-
-def text_name(text: str) -> str:
-    """Return the name of a value that goes by its text. A line break or a tab counts as a space."""
-    if CONTROL.search(text):
-        text = printable(" ".join(text.split()))
-    return unicodedata.normalize("NFC", str(text)) or EMPTY
 
 
 def spellings(names: Iterable[str], used: Collection[str]) -> list[list[str]]:

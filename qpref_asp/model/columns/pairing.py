@@ -7,7 +7,7 @@ from qpref_asp.errors import InputError
 from qpref_asp.model.columns.base import Column
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.sizes.scales import Scale
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
 
 
 def counterparts(one: Column, other: Column) -> dict[str, Sequence[str]]:

@@ -9,14 +9,15 @@ from typing import ClassVar, NamedTuple
 from qpref_asp.errors import InputError, warn
 from qpref_asp.model.columns import doubts as doubting
 from qpref_asp.model.columns import naming
-from qpref_asp.model.columns.base import Column, TypedValues
+from qpref_asp.model.columns.base import Column
 from qpref_asp.model.columns.cells import Cells, LongCells, Whereabouts, coded, stripped, texts_at
+from qpref_asp.model.columns.domains import TypedValues
 from qpref_asp.model.columns.use import Use
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.model.orders import Order
 from qpref_asp.model.sizes.notation import POINT, Dialect, Doubt, Notation, Stored
 from qpref_asp.model.sizes.scales import NUMBERS, NumeralScale, Scale
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded, text_name
 from qpref_asp.watch import lazy
 
 _MACHINE_NOTATIONS = (None, NUMBERS, Notation("number", POINT))
@@ -109,7 +110,7 @@ class SheetColumn(Column):
 
     def _named_by_text(self) -> _Named:
         found = self.interpretation
-        names = list(map(naming.text_name, self.texts))
+        names = list(map(text_name, self.texts))
         if self.is_sized and found.is_usable:
             names = [name if text in found.sizes else EMPTY for text, name in zip(self.texts, names, strict=True)]
         sizes = {name: found.sizes.get(text) for text, name in zip(self.texts, names, strict=True)}
@@ -210,7 +211,7 @@ class SheetColumn(Column):
 
     @lazy
     def _by_text(self) -> Mapping[str, str]:
-        return dict(zip(map(naming.text_name, self.texts), self.names, strict=True))
+        return dict(zip(map(text_name, self.texts), self.names, strict=True))
 
     @lazy
     def _by_spelling(self) -> Mapping[str, str | None]:

@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING
+
+import msgspec
 
 from qpref_asp.errors import InputError, quote
 from qpref_asp.model.addends import Sum
-from qpref_asp.model.columns.base import Column
 from qpref_asp.model.names import Assignment, CheckedValues, Domains
 from qpref_asp.model.numbers import EMPTY, has_decimals, number, numeral
-from qpref_asp.model.sizes.scales import Scale
+
+if TYPE_CHECKING:
+    from qpref_asp.model.columns.base import Column
+    from qpref_asp.model.sizes.scales import Scale
 
 
-class Total(NamedTuple):
+class Total(msgspec.Struct, frozen=True):
     """A sum in whole *steps*: the `constant` and the `weights` of an outcome's values. `unit` steps make 1.
 
     A value without a weight makes it empty.
@@ -26,9 +30,9 @@ class Total(NamedTuple):
     weights: Mapping[str, Mapping[str, int]]
     constant: int
     unit: int
-    scale: Scale
+    scale: "Scale"
     """How to read a value of it that has a unit."""
-    computed: tuple[Column, ...] = ()
+    computed: "tuple[Column, ...]" = ()
     """The columns that stand for its products and quotients."""
 
     def value(self, steps: int) -> str:

@@ -60,6 +60,8 @@ class CPRNet(Net):
 
     def _check_total_orders(self) -> None:
         """Check that every row of every table orders all the values."""
+        if all(order.total for order in self._orders):
+            return
         for variable, table in self.tables.items():
             partial_rows = table.partial_rows()
             if partial_rows:

@@ -1,7 +1,9 @@
 """Defines lexicographic preference trees."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
+
+import msgspec
 
 from qpref_asp.errors import InputError, inside, no_such, quote, some
 from qpref_asp.model.addends import Definition
@@ -168,7 +170,7 @@ def _indexes_of_ids(nodes: Sequence[Node]) -> dict[str, int]:
     return indexes
 
 
-class _Above(NamedTuple):
+class _Above(msgspec.Struct, frozen=True):
     """The variables above a node, and the values that they have on some path to it. Both sets are bit masks."""
 
     variables: int

@@ -11,7 +11,7 @@ from qpref_asp.model.derived.totals import UnlistedValues
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment, Condition
-from qpref_asp.model.orders import Chain
+from qpref_asp.model.orders import Chain, Order
 from qpref_asp.model.shown import BriefTuple, FrozenDict
 from qpref_asp.model.stages import Link, Stage
 from qpref_asp.model.statements import Importance, Statement, can_hold, restricted_statements, without_own_condition
@@ -119,7 +119,9 @@ class Net(Instance):
         for chain in self.chains:
             for more, less in itertools.pairwise(chain.order):
                 before[less][more] = None
-                before[more].update(dict.fromkeys(parent for parent in chain.when if parent != more))
+                for parent in chain.when:
+                    if parent != more:
+                        before[more][parent] = None
         return before
 
     def _strong_components(self) -> list[tuple[str, ...]]:
@@ -138,13 +140,20 @@ class Net(Instance):
         return [Stage(self.tables[x], index) for x, index in zip(self.sequence, following, strict=True)]
 
     @lazy
+    def _orders(self) -> Collection[Order]:
+        """The orders of all tables. A large net has many tables, but they share a few orders."""
+        return {id(order): order for table in self.tables.values() for order in table.orders}.values()
+
+    @lazy
     def has_ties(self) -> bool:
-        return any(table.has_ties for table in self.tables.values())
+        return any(order.has_ties for order in self._orders)
 
     @lazy
     def cyclic_components(self) -> Sequence[tuple[str, ...]]:
         """Each variable whose table contradicts itself, and each cycle of dependencies that no order resolves."""
         cycles = [component for component in self.dependency_cycles if not self._can_be_ordered(component)]
+        if not any(order.contradictory for order in self._orders):
+            return cycles
         on_cycles = set(itertools.chain.from_iterable(cycles))
         contradictory = [x for x, table in self.tables.items() if table.contradictory and x not in on_cycles]
         return [(variable,) for variable in contradictory] + cycles

@@ -5,6 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+import msgspec
+
 from qpref_asp.errors import InputError, quote, suggest
 from qpref_asp.model.numbers import EMPTY, Amount, amount_of
 
@@ -38,6 +40,10 @@ class Notation(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.type} {self.style}".strip()
+
+    @property
+    def has_decimal_comma(self) -> bool:
+        return self.style == COMMA
 
 
 class Unit(NamedTuple):
@@ -81,7 +87,7 @@ Readings = dict[str, Size]
 """The size of one text in each style that fits it. A size that needs no style is under ""."""
 
 
-class Doubt(NamedTuple):
+class Doubt(msgspec.Struct, frozen=True):
     """Something to tell the user about a column, and the text of a cell that shows it."""
 
     text: str
@@ -91,7 +97,7 @@ class Doubt(NamedTuple):
     """What a `column` line might say to settle it."""
 
 
-class Dialect(NamedTuple):
+class Dialect(msgspec.Struct, frozen=True):
     """What a file says of its decimal mark: by the `separator` of its cells, if it has one, and in its `columns`."""
 
     separator: str = ""

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable
 
 from qpref_asp.model.sizes.notation import Readings
-from qpref_asp.model.sizes.spelling import in_usual_width
+from qpref_asp.model.spelling import in_usual_width
 
 _MODULES = {"date": "dates", "time": "clocks", "number": "quantities", "duration": "clocks", "version": "versions"}
 """Each has a function TYPE_readings. They are imported one by one, as their patterns take long to compile."""

@@ -1,19 +1,22 @@
 """Finds the lexicographically first model, one variable after another.
 
-The search builds a *path*: a step for each variable, in order of importance, with the value that it takes. It extends
-the path in two ways. *Steering* makes the solver branch along the preferences, which is fastest where conflicts are
-few. Where that stalls, a *walk* asks for a better value one variable at a time, and leaves the solver free to branch as
-it likes.
+The search extends a path in two ways. *Steering* makes the solver branch along the preferences, which is fastest where
+conflicts are few. Where that stalls, a *walk* asks for a better value one variable at a time, and leaves the solver
+free to branch as it likes. If one of its questions is hard, the walk goes on with the *long search*.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import cast
 
 from qpref_asp import watch
-from qpref_asp.asp.solver import BudgetSpent, Literals, Solver, read_outcome
+from qpref_asp.asp.solver import BudgetSpent, Solver, read_outcome
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome
-from qpref_asp.model.orders import Choice
-from qpref_asp.reasoning.best.steering import Guide, Step
+from qpref_asp.model.orders import Order
+from qpref_asp.reasoning.best.long_search import LongSearch
+from qpref_asp.reasoning.best.paths import ChoiceLiterals, Path, Step, values_on
+from qpref_asp.reasoning.best.steering import Guide
 
 _ROUND_CONFLICTS = 8
 """How many conflicts the solver may meet in one round of steering."""
@@ -23,28 +26,36 @@ _TENTATIVE_STEPS = 16
 """How many of a round's last steps the next round doesn't assume, as they are the likeliest to be wrong."""
 _FIRST_STRETCH = 128
 """How many variables the first walk decides before steering is tried again. Each later walk goes twice as far."""
-
-Path = list[Step]
+_QUICK_CONFLICTS = 1_000
+"""How many conflicts a question of a walk may meet before the long search takes over, which has to be built first."""
 
 
 class Descent:
-    """The search for the best outcome on one solver. `literals` has the solver's literal for each variable's values."""
+    """The search for the best outcome, on a solver that has literals for all `values`.
 
-    def __init__(self, instance: Instance, solver: Solver, literals: Literals) -> None:
+    `build_long` makes the solver of the long search. Without it there is none.
+    """
+
+    def __init__(self, instance: Instance, solver: Solver, build_long: Callable[[], Solver] | None) -> None:
         self.instance = instance
         self._solver = solver
-        self._value_literals = literals
-        self.literals: dict[str, dict[Choice, int]] = {
-            variable: dict(by_value.items()) for variable, by_value in literals.items()
-        }
-        """For each variable, a literal for each value and for each tier of tied values."""
+        self._value_literals = {variable: solver.values[variable] for variable in instance.variables}
+        self.literals = cast(ChoiceLiterals, self._value_literals)
         if instance.has_ties:
+            self.literals = {variable: dict(by_choice) for variable, by_choice in self.literals.items()}
             self._add_tie_literals()
+        self._long: LongSearch | None = None
+        self._walks_long = False
         self._guide: Guide | None = None
         # Passed-through options may branch at random or in several threads, which would void the guide's proof.
-        if not solver.has_options:
-            self._guide = Guide(instance, self.literals)
-            solver.register(self._guide)  # clingo asks it for decisions only if it is there before the first question
+        # They also say how the user wants a long search done.
+        if solver.has_options:
+            return
+        self._guide = Guide(instance, self.literals)
+        solver.register(self._guide)  # clingo asks it for decisions only if it is there before the first question
+        if build_long:
+            all_variables = cast(ChoiceLiterals, solver.values) | self.literals
+            self._long = LongSearch(all_variables, instance.variables, build_long)
 
     def _add_tie_literals(self) -> None:
         """Give each tier of tied values a literal that holds if the variable has one of them."""
@@ -70,6 +81,7 @@ class Descent:
         while True:
             # The steps so far were given, or found by a walk, so they are never taken back.
             proved = len(path)
+            self._walks_long = False
             if self._guide:
                 try:
                     return self._steer(self._guide, given, path, proved)
@@ -77,12 +89,10 @@ class Descent:
                     # Back off, so that the walk has the place where steering stalled in its middle.
                     kept = max(proved, len(path) - stretch // 2)
                     del path[kept:]
-            witness = self._complete(given, path)
-            while witness is None:
+            while not self._walk(given, path, stretch):
                 if not self._retreat(path, proved):
                     return None
-                witness = self._complete(given, path)
-            if self._walk(given, path, witness, stretch):
+            if self._next_stage(path, values_on(path)) is None:
                 return path
             stretch *= 2
 
@@ -96,15 +106,16 @@ class Descent:
         stalled_rounds = 0
         while stalled_rounds < _STALLED_ROUNDS:
             assumed = len(path)
+            assumptions = [*given, *self.assuming(path)]
             try:
                 with guide.leading(path):
-                    outcome = self._complete(given, path, guide.values, _ROUND_CONFLICTS)
+                    is_complete = self._solver.satisfiable(assumptions, _ROUND_CONFLICTS)
             except BudgetSpent:
                 kept = max(assumed, len(path) - _TENTATIVE_STEPS)
                 del path[kept:]
             else:
-                if outcome is not None:
-                    return self._path_to(outcome, path, assumed)
+                if is_complete:
+                    return path
                 del path[assumed:]
                 if not self._retreat(path, proved):
                     return None
@@ -115,57 +126,81 @@ class Descent:
                 stalled_rounds += 1
         raise BudgetSpent
 
-    def _path_to(self, outcome: Outcome, steered: Path, assumed: int) -> Path:
-        """Return the complete path to an outcome that steering found. Its first `assumed` steps are those of `steered`.
-
-        The others are read off the outcome. After its last decision the guide may have missed a backjump, and the
-        values that were then implied.
-        """
-        path = steered[:assumed]
-        index = self._next_stage(path, outcome)
-        while index is not None:
-            table = self.instance.stages[index].table
-            value = outcome[table.variable]
-            choice: Choice = value
-            if self.instance.has_ties:
-                order = table.order(outcome)
-                choice = order.choices[order.place[value]]
-            position = len(path)
-            chosen = position < len(steered) and steered[position].chosen
-            path.append(Step(index, table.variable, choice, chosen))
-            index = self.instance.next_stage(index, outcome)
-        return path
-
-    def _walk(self, given: Sequence[int], path: Path, witness: Outcome, stretch: int) -> bool:
-        """Extend the path by up to `stretch` steps, and return whether it was found to be complete.
+    def _walk(self, given: Sequence[int], path: Path, stretch: int) -> bool:
+        """Extend the path by up to `stretch` steps. Return False, and leave it as it is, if it can't be completed.
 
         The *witness* is a feasible outcome that begins with the path. For each variable in turn it is replaced by one
-        with a better value there, for as long as the solver finds one.
+        with the best value there.
         """
+        values = values_on(path)
+        witness = None
+        # The long search does better without a first witness, which might have any value.
+        if not self._walks_long:
+            with suppress(BudgetSpent):
+                witness = self._ask(given, path)
+                if witness is None:
+                    return False
         for _ in range(stretch):
-            index = self._next_stage(path, witness)
+            index = self._next_stage(path, witness or values)
             if index is None:
-                return True
+                break
             table = self.instance.stages[index].table
             variable = table.variable
-            order = table.order(witness)
-            literals = self.literals[variable]
+            order = table.order(witness or values)
             watch.report(f"deciding variable {len(path) + 1} of {len(self._value_literals)}")
-            place = order.place[witness[variable]]
-            while place > 0:
-                only_better = [-literals[choice] for choice in order.choices[place:]]
-                better = self._complete([*given, *only_better], path, witness)
-                if better is None:
-                    break
+            witness = self._best_witness(given, path, variable, order, witness)
+            if witness is None:
+                return False
+            path.append(Step(index, variable, order.choices[order.place[witness[variable]]], chosen=True))
+        return witness is not None or self._ask(given, path) is not None
+
+    def _best_witness(
+        self, given: Sequence[int], path: Path, variable: str, order: Order, witness: Outcome | None
+    ) -> Outcome | None:
+        """Return a feasible outcome with the variable's best value after the path, or None if there is none.
+
+        Each question allows a window of the values that are better than the witness's. A quick one has them all. For
+        the long search every witness is dear, so its window begins with the best value, and doubles when it fails.
+        """
+        literals = self.literals[variable]
+        choices = order.choices
+        start = 0
+        limit = order.place[witness[variable]] if witness else len(choices)
+        width = 1
+        while start < limit:
+            end = min(start + width, limit) if self._walks_long else limit
+            outside_window = [-literals[choice] for choice in (*choices[:start], *choices[end:])]
+            try:
+                better = self._ask([*given, *outside_window], path, witness)
+            except BudgetSpent:
+                continue
+            if better is None:
+                start = end
+                width *= 2
+            else:
                 witness = better
-                place = order.place[witness[variable]]
-            path.append(Step(index, variable, order.choices[place], chosen=True))
-        return False
+                limit = order.place[witness[variable]]
+        return witness
 
     def _next_stage(self, path: Path, values: Outcome) -> int | None:
         """Return the index of the stage that follows the path, or None if the path is complete."""
         last_stage = path[-1].stage if path else None
         return self.instance.next_stage(last_stage, values)
+
+    def _ask(self, given: Sequence[int], path: Path, guess: Outcome | None = None) -> Outcome | None:
+        """Answer a question of a walk as `_complete` does.
+
+        If it proves hard, raise BudgetSpent. The long search then answers the rest of this walk's questions.
+        """
+        if self._walks_long:
+            assert self._long is not None
+            return self._long.find([*given, *self.assuming(path)], guess)
+        can_hand_over = self._long is not None and self._long.understands(given)
+        try:
+            return self._complete(given, path, guess, _QUICK_CONFLICTS if can_hand_over else None)
+        except BudgetSpent:
+            self._walks_long = True
+            raise
 
     def _complete(
         self, given: Sequence[int], path: Path, guess: Outcome | None = None, budget: int | None = None
@@ -184,6 +219,10 @@ class Descent:
         """
         if len(path) <= proved:
             return False
+        if self._walks_long:
+            # Its cores are a matter of chance, and would make the first solver's later models so too.
+            del path[(proved + len(path)) // 2 :]
+            return True
         core = set(self._solver.core)
         while len(path) > proved:
             step = path.pop()

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from qpref_asp import watch
 from qpref_asp.model.names import Outcome, exactly
-from qpref_asp.reasoning.best.descent import Descent, Path
+from qpref_asp.reasoning.best.descent import Descent
+from qpref_asp.reasoning.best.paths import Path
 from qpref_asp.reasoning.best.search import Search
 
 

@@ -4,13 +4,13 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 
 from qpref_asp import watch
-from qpref_asp.asp import facts, library
 from qpref_asp.asp.feasibility import FeasibilitySolver
-from qpref_asp.asp.settings import for_totals
-from qpref_asp.asp.solver import Model, read_outcome
+from qpref_asp.asp.settings import for_long_search, for_totals
+from qpref_asp.asp.solver import Model, Solver, read_outcome
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.names import Condition, Outcome, exactly
-from qpref_asp.reasoning.best.descent import Descent, Path
+from qpref_asp.reasoning.best.descent import Descent
+from qpref_asp.reasoning.best.paths import Path, values_on
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.plan import Method
 
@@ -34,7 +34,7 @@ class Search:
         self.solver.values = self.literals
         self._totals = {variable: self.solver.totals[variable] for variable in self.instance.outcome_totals}
         self._outcome_literals = {x: self.literals[x] for x in self.instance.variables if x not in self._totals}
-        self.descent = Descent(self.instance, self.solver, self._outcome_literals) if steered else None
+        self.descent = _descent(engines, self.solver) if steered else None
 
     def inside(self, region: Condition) -> list[int]:
         """Return the assumptions that keep an outcome within the region."""
@@ -89,16 +89,33 @@ class Search:
 
     def outcome(self, path: Path) -> Outcome:
         """Return the outcome that a path of the descent leads to. Where a step is a tie, it has the first value."""
-        values = {step.variable: step.value for step in path}
+        values = values_on(path)
         return {variable: values[variable] for variable in self.instance.variables}
 
 
 def _constraints_solver(engines: Engines) -> FeasibilitySolver:
+    """Return a solver whose models are the feasible outcomes."""
     recorded = engines.plan.uses(Method.REGIONS)
     return FeasibilitySolver(engines.projection, engines.plan.setup, needed=(), recorded=recorded)
 
 
+def _descent(engines: Engines, solver: Solver) -> Descent:
+    """Return the descent on the solver of the constraints, with a long search if the plan has one."""
+    projection = engines.projection
+    setup = engines.plan.setup
+
+    def build_long() -> Solver:
+        long_solver = FeasibilitySolver(projection, setup, needed=(), warns=False, defaults=for_long_search())
+        long_solver.values = long_solver.literals("value", projection.domains)
+        return long_solver
+
+    return Descent(engines.instance, solver, build_long if engines.plan.uses(Method.LONG_SEARCH) else None)
+
+
 def _optimising_solver(engines: Engines) -> FeasibilitySolver:
+    """Return a solver whose optimal models are the best outcomes."""
+    from qpref_asp.asp import facts, library
+
     instance = engines.instance
     preferences = list(facts.preference_facts(instance))
     net = flip_net(instance)

@@ -6,7 +6,7 @@ Sets of variables are bit masks here, as the transitive closure of a long chain 
 from collections.abc import Iterator, Mapping, Sequence
 
 from qpref_asp.model import graphs
-from qpref_asp.model.answers import Arc
+from qpref_asp.model.answers.report import Arc
 from qpref_asp.model.derived.aims import Aim, SizeOrder
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.orders import Order

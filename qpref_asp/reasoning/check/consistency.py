@@ -9,10 +9,9 @@ from collections.abc import Iterable, Sequence
 from qpref_asp import watch
 from qpref_asp.asp import facts, library
 from qpref_asp.asp.solver import BudgetSpent, Model, Solver, read_outcome
-from qpref_asp.model.answers import Cycle
+from qpref_asp.model.answers.dominance import Cycle
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Domains
-from qpref_asp.model.outcome_graph import has_at_most
 from qpref_asp.reasoning.dominance.exhaustive import Projection, fits_in_bits
 from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
 from qpref_asp.reasoning.dominance.problem import Problem, Variable, WholeNet, problem_facts
@@ -109,7 +108,7 @@ def _cycle_in_whole_net(engines: Engines) -> Cycle | None:
     search = _CycleSearch(engines, domains, facts.order_facts(net, plan.setup.library))
     horizon = 1
     while not search.is_proved_acyclic(horizon):
-        is_affordable = plan.uses(Method.FLIP_GRAPH) or has_at_most(net, _OUTCOMES_PER_SWEEP * horizon**2)
+        is_affordable = plan.uses(Method.FLIP_GRAPH) or net.has_at_most(_OUTCOMES_PER_SWEEP * horizon**2)
         if is_affordable and plan.uses(Method.CYCLES_IN_GRAPH):
             return engines.get(FlipGraph).cycle()
         if cycle := search.cycle_within(horizon):

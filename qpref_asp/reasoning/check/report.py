@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from qpref_asp import watch
 from qpref_asp.asp.feasibility import FeasibilitySolver
-from qpref_asp.model.answers import Report
+from qpref_asp.model.answers.report import Report
 from qpref_asp.model.derived.totals import NeverListedError
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.reasoning.check.arcs import arcs, unordered_pairs

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable
 
-from qpref_asp.model.answers import Cycle
+from qpref_asp.model.answers.dominance import Cycle
 from qpref_asp.model.derived.totals import Total, never_listed
 from qpref_asp.model.derived.values import Attainable, TooManyValuesError
 from qpref_asp.model.listing import with_listed_totals

@@ -7,7 +7,7 @@ other variables do.
 import heapq
 from collections.abc import Collection, Sequence
 
-from qpref_asp.model.answers import Stuck
+from qpref_asp.model.answers.dominance import Stuck
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
 from qpref_asp.reasoning.dominance.exhaustive import Projection, fits_in_bits
@@ -45,16 +45,19 @@ def core_of(
         part = set(minimal(pruned, list(refuted), better, worse))
     else:
         part = set(refuted)
+    has_grown = False
     while True:
         names = [name for name in net.sequence if name in part]
         if not fits_in_bits(whole, names, _MOST_BITS):
             break
         if not Projection(whole, names).reaches(better, worse):
-            return minimal(whole, names, better, worse)
+            # The whole net has all the flips of the pruned problem, so it can't spare what that couldn't.
+            return minimal(whole, names, better, worse) if has_grown else names
         additions = _variables_to_add(whole, pruned, part)
         if not additions:
             break
         part.update(additions)
+        has_grown = True
     return net.with_ancestors(refuted)
 
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 from qpref_asp.errors import InputError, some
-from qpref_asp.model.answers import Comparison
+from qpref_asp.model.answers.dominance import Comparison
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Domains, Outcome, written_assignment
 from qpref_asp.model.questions import Question

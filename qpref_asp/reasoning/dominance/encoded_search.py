@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.model.names import Assignment
 from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
 from qpref_asp.reasoning.dominance.horizons import Horizons, Query

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from qpref_asp import watch
 from qpref_asp.model import graphs
-from qpref_asp.model.answers import Cycle
+from qpref_asp.model.answers.dominance import Cycle
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.outcome_graph import Values

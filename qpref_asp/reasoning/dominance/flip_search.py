@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from qpref_asp import watch
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.outcome_graph import Values

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qpref_asp import watch
-from qpref_asp.asp import facts
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.names import Assignment, Domains
 from qpref_asp.reasoning.dominance.exhaustive import Projection, fits_in_bits
 from qpref_asp.reasoning.dominance.problem import Problem, closure, problem_facts
 from qpref_asp.reasoning.dominance.pruning import Unreachable
 from qpref_asp.reasoning.dominance.routes import Route
-from qpref_asp.reasoning.dominance.stepper import Stepper, whole_net_stepper
+from qpref_asp.reasoning.dominance.stepper import Stepper, whole_net_facts, whole_net_stepper
 from qpref_asp.reasoning.dominance.sweeps import Sweeps, longer
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.plan import Method
@@ -23,6 +22,8 @@ _CONFLICTS_PER_SWEEP = 500
 _VISITS_PER_SWEEP = 30
 _SMALL_CORE = 20
 """Lagging variables that Python can search as bits are not narrowed to fewer than this."""
+_FIRST_HORIZON_FOR_CLOSURE = 3
+"""Most sequences have fewer sweeps, and a closure that fails on them costs more than grounding those."""
 _LAST_HORIZON_FOR_BITS = 9
 """Past it, a part that is too large for bits gets the closure."""
 
@@ -117,7 +118,9 @@ class Horizons:
         """Tell whether the closure is needed round a cycle, or would give a smaller core than the other proof."""
         if query.part:
             return self._plan.may_cycle and sweeps.horizon > _LAST_HORIZON_FOR_BITS
-        return self._plan.may_cycle or query.wants_evidence
+        if query.wants_evidence:
+            return sweeps.horizon >= _FIRST_HORIZON_FOR_CLOSURE
+        return self._plan.may_cycle
 
     def _closure_refutes(self, query: Query, sweeps: Sweeps, variables: Sequence[str]) -> bool:
         most_visits = _VISITS_PER_SWEEP * sweeps.horizon**2
@@ -147,9 +150,8 @@ class Horizons:
         return self._sweeps_on_net([*self._net.dominance_encodings, *self._plan.pruning_files], reusable=True)
 
     def _sweeps_on_net(self, encodings: Sequence[str], *, reusable: bool) -> Sweeps:
-        net, setup = self._net, self._plan.setup
-        domains = {variable: net.variables[variable] for variable in net.sequence}
-        return Sweeps(domains, encodings, facts.order_facts(net, setup.library), setup, reusable=reusable)
+        domains = {variable: self._net.variables[variable] for variable in self._net.sequence}
+        return Sweeps(domains, encodings, self._engines.get(whole_net_facts), self._plan.setup, reusable=reusable)
 
     def _sweeps_on_part(self, part: Problem, encodings: Sequence[str]) -> Sweeps:
         # Python has done the forward pruning. The late rule makes a "yes" hard to find, and bits prove most "no"s.

@@ -1,6 +1,6 @@
 """Dominance along a lexicographic order, as in a CPR-net or an LP-tree."""
 
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Assignment
 from qpref_asp.reasoning.plan import Method, Plan

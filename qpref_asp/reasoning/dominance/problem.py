@@ -37,9 +37,9 @@ class WholeNet(dict[str, Variable]):
         net = self._net
         table = net.tables[name]
         leaps = net.leaps(name)
-        parents = set(table.parents)
+        parents = dict.fromkeys(table.parents)  # a set whose order is the same on every run
         for leap in leaps:
-            parents.update(leap.condition.keys())
+            parents.update(dict.fromkeys(leap.condition))
         variable = Variable(net.variables[name], table.rows, parents, leaps, net.freers(name))
         self[name] = variable
         return variable

@@ -11,10 +11,10 @@ import functools
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from qpref_asp import limits
-from qpref_asp.asp.merging import members, merged_rows
+from qpref_asp.asp.merging import members, merged_columns
 from qpref_asp.model import graphs
 from qpref_asp.model.kinds.net import Leap, Net
-from qpref_asp.model.names import Assignment
+from qpref_asp.model.names import Assignment, Domains
 from qpref_asp.model.orders import Order
 from qpref_asp.model.tables import Row
 from qpref_asp.reasoning.dominance.problem import Problem, Variable, WholeNet, affecting, closure
@@ -51,29 +51,31 @@ class Pruner:
         self._cached_flip_graphs = functools.lru_cache(_CACHED_TABLES)(self._flip_graphs)
         self._cached_restricted = functools.lru_cache(_CACHED_TABLES)(self._restricted)
 
-    def pruned(self, better: Assignment, worse: Assignment) -> Problem:
-        """Return the variables that may have to move, with the values, rows and leaps that still matter.
+    def domains(self, better: Assignment, worse: Assignment) -> Domains:
+        """Return the variables that matter, in sequence, with the values that they may need.
 
         Raise Unreachable if forward pruning leaves some variable no way to its goal.
         """
         net = self._net
-        fixes_suffix = "suffix" in self._pruning
         differing = [name for name in net.sequence if better[name] != worse[name]]
-        relevant = net.with_ancestors(differing) if fixes_suffix else net.sequence
+        relevant = net.with_ancestors(differing) if "suffix" in self._pruning else net.sequence
         # Until its turn, a variable on a cycle may have any value.
         domains = {name: net.variables[name] for name in relevant}
         for chain in net.chains:
             length = sum(name in domains for name in chain.order)
             limits.enforce(length, limits.CHAIN_VARIABLES, "variables of a chain in a dominance query")
         self._narrow(domains, better, worse)
+        return domains
 
+    def pruned(self, domains: Domains, better: Assignment, worse: Assignment) -> Problem:
+        """Return the variables that may have to move within the domains, with the rows and leaps that still matter."""
         problem = {name: self._moving_variable(name, domains) for name, values in domains.items() if len(values) > 1}
-        if net.dependency_cycles:
+        if self._net.dependency_cycles:
             turns, _ = graphs.nearly_topological(list(problem), affecting(problem))
             problem = {name: problem[name] for name in turns}
-        if fixes_suffix:
+        if "suffix" in self._pruning:
             # Pruning cuts arcs, which can leave more variables that nothing depends on.
-            return closure(problem, differing)
+            return closure(problem, [name for name in problem if better[name] != worse[name]])
         return problem
 
     def _narrow(self, domains: dict[str, _Values], better: Assignment, worse: Assignment) -> None:
@@ -120,10 +122,9 @@ class Pruner:
 
     def _flip_graphs(self, name: str, context: _Context) -> tuple[_FlipGraph, _FlipGraph]:
         """Return the flips that some row allows in this context: from old values to new ones, and from new to old."""
-        rows = self._net.tables[name].rows_within(self._parent_domains(name, context))
         upwards: _FlipGraph = {}
         downwards: _FlipGraph = {}
-        for order in {row.order for row in rows}:
+        for order in self._net.tables[name].orders_within(self._parent_domains(name, context)):
             for new, old in order.moves:
                 upwards.setdefault(old, set()).add(new)
                 downwards.setdefault(new, set()).add(old)
@@ -178,7 +179,7 @@ def _merged(conditions: Sequence[dict[str, _Values]], domains: Mapping[str, _Val
 
     columns = [domains[parent] for parent in parents]
     merged = []
-    for masks in merged_rows(rows, columns):
+    for masks in zip(*merged_columns(rows, columns), strict=True):
         condition = {}
         for parent, domain, mask in zip(parents, columns, masks, strict=True):
             if mask.bit_count() < len(domain):

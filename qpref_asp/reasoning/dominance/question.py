@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from qpref_asp.model.answers import Comparison, Dominance
+from qpref_asp.model.answers.dominance import Comparison, Dominance
 from qpref_asp.model.listing import values_in, with_listed_totals
 from qpref_asp.model.names import Outcome
 from qpref_asp.reasoning.dominance.lexicographic import encoded_dominance, lexicographic_dominance

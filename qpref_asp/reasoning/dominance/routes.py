@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from qpref_asp.errors import QprefError
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment

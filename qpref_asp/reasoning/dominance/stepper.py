@@ -130,8 +130,13 @@ class Stepper:
         return read
 
 
+def whole_net_facts(engines: Engines) -> list[str]:
+    """Return the facts that state the net to the flip encodings."""
+    return facts.order_facts(engines.net, engines.plan.setup.library)
+
+
 def whole_net_stepper(engines: Engines) -> Stepper:
     """Return a stepper for the net as it was stated."""
     net, setup = engines.net, engines.plan.setup
     domains = {variable: net.variables[variable] for variable in net.sequence}
-    return Stepper(domains, net.dominance_encodings, facts.order_facts(net, setup.library), setup)
+    return Stepper(domains, net.dominance_encodings, engines.get(whole_net_facts), setup)

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import msgspec
 
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import Dominance
+from qpref_asp.model.answers.dominance import Dominance
 from qpref_asp.model.derived.aims import LOWEST, Aim
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.derived.values import Attainable, TooManyValuesError

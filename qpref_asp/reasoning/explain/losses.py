@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from qpref_asp import watch
-from qpref_asp.model.answers import Loss
+from qpref_asp.model.answers.explanation import Loss
 from qpref_asp.model.derived.aims import SizeOrder
 from qpref_asp.model.derived.values import best_value
 from qpref_asp.model.instance import Instance

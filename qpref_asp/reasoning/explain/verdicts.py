@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import msgspec
 
-from qpref_asp.model.answers import Explanation
+from qpref_asp.model.answers.explanation import Explanation
 from qpref_asp.model.names import Condition, exactly, settled
 from qpref_asp.reasoning.best.search import Search
 from qpref_asp.reasoning.dominance.question import dominance

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from qpref_asp.model.answers import Bounds
+from qpref_asp.model.answers.solution import Bounds
 from qpref_asp.model.names import Condition
 from qpref_asp.model.numbers import EMPTY, named_amount
 from qpref_asp.reasoning.engines import Engines

@@ -5,7 +5,7 @@ from qpref_asp.asp.feasibility import FeasibilitySolver
 from qpref_asp.asp.settings import for_totals
 from qpref_asp.asp.solver import BudgetSpent
 from qpref_asp.asp.total_literals import Terms, TotalLiterals
-from qpref_asp.model.answers import Bounds
+from qpref_asp.model.answers.solution import Bounds
 from qpref_asp.model.names import Condition
 from qpref_asp.reasoning.engines import Engines
 

@@ -6,9 +6,14 @@ from typing import Protocol
 
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, Condition, Outcome, exactly
-from qpref_asp.reasoning.dominance.exhaustive import Projection
+from qpref_asp.reasoning.dominance.exhaustive import Projection, fits_in_bits
 from qpref_asp.reasoning.dominance.problem import WholeNet
+from qpref_asp.reasoning.dominance.question import flip_search
+from qpref_asp.reasoning.engines import Engines
+from qpref_asp.reasoning.plan import Method
 
+_SET_BITS = 2**29
+"""The most bits with which a theory with cycles is taken as one set."""
 _REMEMBERED_TOPS = 256
 """For how many members the set of all below them is kept."""
 
@@ -82,3 +87,13 @@ class SetJudge:
             else:
                 region[variable] = [outcome[variable]]
         return region
+
+
+def judge_for(engines: Engines) -> PairJudge | SetJudge:
+    """Return the judge that the plan calls for."""
+    net = engines.net
+    if net.cyclic_components and engines.plan.uses(Method.BIT_SETS):
+        whole = WholeNet(net)
+        if fits_in_bits(whole, net.sequence, _SET_BITS):
+            return SetJudge(net, whole)
+    return PairJudge(engines.get(flip_search))

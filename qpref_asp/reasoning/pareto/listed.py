@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from qpref_asp import watch
 from qpref_asp.errors import InputError
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.names import Condition, Outcome
 from qpref_asp.model.outcome_graph import Values
 from qpref_asp.reasoning.best.search import Search

@@ -6,25 +6,21 @@ member. Otherwise the search climbs from it, until every feasible outcome that f
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from qpref_asp import watch
 from qpref_asp.errors import count
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.reasoning.best.ranking import ranking
 from qpref_asp.reasoning.best.search import Search
-from qpref_asp.reasoning.dominance.exhaustive import fits_in_bits
-from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
-from qpref_asp.reasoning.dominance.problem import WholeNet
-from qpref_asp.reasoning.dominance.question import flip_search
 from qpref_asp.reasoning.engines import Engines
-from qpref_asp.reasoning.pareto.improvement import Improver
-from qpref_asp.reasoning.pareto.judges import PairJudge, SetJudge
 from qpref_asp.reasoning.pareto.one_sweep import one_sweep_below
 from qpref_asp.reasoning.plan import Method
 
-_SET_BITS = 2**29
-"""The most bits with which a theory with cycles is taken as one set."""
+if TYPE_CHECKING:
+    from qpref_asp.reasoning.pareto.judges import PairJudge, SetJudge
+
 _MISSES_BEFORE_IMPROVING = 3
 """improvement.lp is grounded only once so many candidates have proved to be dominated."""
 
@@ -37,11 +33,17 @@ class Pareto:
         self._net = engines.net
         self._plan = engines.plan
         self._search = engines.get(Search)
-        self._judge = _judge(engines)
         # Where importance depends on values, only steering follows an order that agrees with the flips.
         order_agrees = self._net.acyclic or self._plan.uses(Method.STEERING)
         self._in_order = order_agrees and self._plan.uses(Method.MEMBERS_IN_ORDER)
         self._misses = 0
+
+    @watch.lazy
+    def _judge(self) -> "PairJudge | SetJudge":
+        """What tells where flips lead. The first member often needs none, and so no dominance engine is loaded."""
+        from qpref_asp.reasoning.pareto.judges import judge_for
+
+        return judge_for(self._engines)
 
     def members(self, assumed: Condition) -> Iterator[Outcome]:
         """Yield the optimal outcomes among those that meet the assumptions."""
@@ -82,7 +84,8 @@ class Pareto:
         tried = 0
         with search.solver.activation_literal() as activation:
             given = [activation, *assumptions]
-            while candidate := search.best(given):
+            # At first nothing is ruled out, and only without the activation literal can the long search help.
+            while candidate := search.best(given if tried else assumptions):
                 tried += 1
                 watch.report(f"{count(len(tops), 'member')} among {count(tried, 'candidate')}")
                 if not self._rules_out(candidate, tops, assumed, activation):
@@ -99,12 +102,14 @@ class Pareto:
         """Tell whether the candidate is quickly shown to be dominated. If so, others like it are ruled out with it."""
         improver = None
         if assumed is not None and self._plan.uses(Method.REGIONS) and self._misses >= _MISSES_BEFORE_IMPROVING:
+            from qpref_asp.reasoning.pareto.improvement import Improver
+
             improver = self._engines.get(Improver)
             if better := improver.improve(candidate, assumed, activation):
                 if self._in_order:  # else it may be a member that is still to be found
                     self._exclude_below(activation, better)
                 return True
-        region = self._judge.beneath(candidate, tops)
+        region = self._judge.beneath(candidate, tops) if tops else None
         if region is None:
             return False
         self._search.exclude(activation, region)
@@ -173,6 +178,8 @@ class Pareto:
 
     def _feasible_among_above(self, outcome: Outcome, given: Sequence[int]) -> Iterator[Outcome]:
         """Follow the flips. Where they are changed, a "no" would rule out only one outcome at a time."""
+        from qpref_asp.reasoning.dominance.flip_graph import FlipGraph
+
         search, graph = self._search, self._engines.get(FlipGraph)
         for values in graph.above(graph.values(outcome)):
             above = dict(zip(self._net.variables, values, strict=True))
@@ -192,12 +199,3 @@ class Pareto:
                 else:
                     search.exclude(activation, region)
                     self._exclude_below(activation, candidate)
-
-
-def _judge(engines: Engines) -> PairJudge | SetJudge:
-    net = engines.net
-    if net.cyclic_components and engines.plan.uses(Method.BIT_SETS):
-        whole = WholeNet(net)
-        if fits_in_bits(whole, net.sequence, _SET_BITS):
-            return SetJudge(net, whole)
-    return PairJudge(engines.get(flip_search))

@@ -8,9 +8,9 @@ of the ground constraints that the move touches, so it is exact for sums and use
 from collections.abc import Collection
 
 from qpref_asp.asp import facts, library
-from qpref_asp.asp.ground import Program
 from qpref_asp.asp.library import Library, Setup
 from qpref_asp.asp.solver import Model, Solver
+from qpref_asp.asp.twins import Program
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment
 from qpref_asp.model.options import Options

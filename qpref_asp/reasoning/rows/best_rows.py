@@ -11,7 +11,7 @@ import operator
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from qpref_asp.model.columns.base import TypedValues
+from qpref_asp.model.columns.domains import TypedValues
 from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint
 from qpref_asp.model.derived.aims import SizeOrder
 from qpref_asp.model.formulas import Connective, Formula

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from qpref_asp.model.columns.declared import scale_of
+from qpref_asp.model.columns.domains import scale_of
 from qpref_asp.model.derived.aims import DIRECTIONS
 from qpref_asp.model.kinds.net import Net
 from qpref_asp.model.names import Assignment, Condition

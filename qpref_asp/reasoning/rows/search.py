@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from qpref_asp import watch
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.columns import cells
 from qpref_asp.model.kinds.net import Net, flip_net
 from qpref_asp.model.names import Condition, Outcome

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+import msgspec
+
 from qpref_asp.errors import TimeLimitError
-from qpref_asp.model.answers import Member
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.derived.totals import NeverListedError
 from qpref_asp.model.names import Outcome, exactly
 from qpref_asp.model.questions import Question
@@ -33,7 +35,7 @@ class Details:
             if complete or (self._question.instance.sheets and not member.rows):
                 member = self._completed(member, complete)
             if remarks and previous:
-                member = member._replace(equivalent=self._are_equivalent(previous, member.outcome))
+                member = msgspec.structs.replace(member, equivalent=self._are_equivalent(previous, member.outcome))
             previous = member.outcome
             yield member
 
@@ -42,9 +44,10 @@ class Details:
 
         given = {**self._question.given, **exactly(member.outcome)}
         if not member.rows:
-            member = member._replace(rows=self._clock.run(lambda: rows(self._engines, given)))
+            member = msgspec.structs.replace(member, rows=self._clock.run(lambda: rows(self._engines, given)))
         if complete:
-            member = member._replace(completion=self._clock.run(lambda: completion(self._engines, given)))
+            completed = self._clock.run(lambda: completion(self._engines, given))
+            member = msgspec.structs.replace(member, completion=completed)
         return member
 
     def _are_equivalent(self, one: Outcome, other: Outcome) -> bool:

@@ -1,7 +1,7 @@
 """`solve --per`: the best outcomes under each value of one variable."""
 
 from qpref_asp.errors import TimeLimitError
-from qpref_asp.model.answers import Group, Groups, Member
+from qpref_asp.model.answers.solution import Group, Groups, Member
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.engines import Engines
 from qpref_asp.reasoning.options.possible import possible_values

@@ -7,7 +7,9 @@ import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from qpref_asp.model.answers import Member
+import msgspec
+
+from qpref_asp.model.answers.solution import Member
 from qpref_asp.model.names import Condition, Outcome, exactly
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.reasoning.engines import Engines
@@ -71,7 +73,7 @@ def _with_rows(fewer: Engines, given: Condition, member: Member) -> Member:
 
     if any(member.outcome[variable] == EMPTY for variable in fewer.instance.outcome_totals):
         return member
-    return member._replace(rows=rows(fewer, {**given, **exactly(member.outcome)}))
+    return msgspec.structs.replace(member, rows=rows(fewer, {**given, **exactly(member.outcome)}))
 
 
 def _followed_by(first: Iterator[Member], rest: Iterator[Member]) -> Iterator[Member]:

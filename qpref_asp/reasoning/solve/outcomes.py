@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from qpref_asp.errors import InputError, TimeLimitError
-from qpref_asp.model.answers import Json, Member, Solution
-from qpref_asp.model.answers.base import shown_outcome
+from qpref_asp.model.answers.base import Json, shown_outcome
+from qpref_asp.model.answers.solution import Member, Solution
 from qpref_asp.model.names import Outcome
 from qpref_asp.model.questions import Question
 from qpref_asp.reasoning.engines import Engines

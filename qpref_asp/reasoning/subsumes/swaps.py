@@ -11,7 +11,7 @@ from qpref_asp import watch
 from qpref_asp.asp import facts
 from qpref_asp.asp.solver import Model, Solver, read_outcome
 from qpref_asp.errors import InputError, count, some
-from qpref_asp.model.answers import Subsumption
+from qpref_asp.model.answers.dominance import Subsumption
 from qpref_asp.model.flips import Flip
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import Net, flip_net

@@ -6,7 +6,7 @@ from qpref_asp.formats.sheets.delimited import read_instance
 from qpref_asp.formats.sheets.grid import Grid, no_cells
 from qpref_asp.formats.sheets.workbooks.worksheet import Workbook
 from qpref_asp.model.names import written
-from qpref_asp.model.sizes.spelling import folded
+from qpref_asp.model.spelling import folded
 from qpref_asp.source import Source
 
 __all__ = ["read_grid", "read_instance"]

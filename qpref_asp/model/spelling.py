@@ -1,10 +1,20 @@
-"""Tells which texts are spellings of one value: those that differ only in letter case, width or spacing."""
+"""Names the value of a text, and tells which texts differ only in letter case, width or spacing."""
 
 import re
 import unicodedata
 
+from qpref_asp.errors import has_control_character, printable
+from qpref_asp.model.numbers import EMPTY
+
 _OTHER_WIDTH = "[\uff01-\uffee]+"
 """The full-width and half-width forms of East Asian text."""
+
+
+def text_name(text: str) -> str:
+    """Return the name of a value that goes by its text. A line break or a tab counts as a space."""
+    if has_control_character(text):
+        text = printable(" ".join(text.split()))
+    return unicodedata.normalize("NFC", str(text)) or EMPTY
 
 
 def in_usual_width(text: str) -> str:
