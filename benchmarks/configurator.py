@@ -1,63 +1,98 @@
-"""A configurator's three questions after each of 20 choices on one Reasoner, and its memory over many questions."""
+"""A configurator's three questions after each of 20 choices on one Reasoner, and its memory over many questions.
 
-import argparse
+Without arguments it runs on a generated catalogue of 270 options. One given XCSP file gets seeded preferences;
+best.py says where Renault's are.
+"""
+
 import itertools
 import random
 import statistics
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
+import measuring
+import problems
 import psutil
+from measuring import duration
 
 import qpref_asp
-from qpref_asp import experiments
 
 CHOICES = 20
-LOOSE = experiments.ModelRB(r=0.4, tightness=0.35, forced=True)
 
 
-def questions(reasoner: qpref_asp.Reasoner, rng: random.Random) -> Iterator[tuple[str, float]]:
-    """One user's visit: each question's sort, and the seconds that it took."""
-    domains, chosen = reasoner.instance.domains, dict[str, str]()
-    for _ in range(CHOICES):
+def visit(reasoner: qpref_asp.Reasoner, rng: random.Random) -> Iterator[tuple[str, float]]:
+    """Yield the questions of a user who makes random choices, each with the seconds that it took."""
+    domains = reasoner.instance.domains
+    chosen: dict[str, str] = {}
+    for _ in range(min(CHOICES, len(domains))):
         started = time.perf_counter()
-        options = reasoner.options(chosen)
-        yield "options", time.perf_counter() - started
-        yield "best", seconds(lambda: next(reasoner.solve(1, assume=chosen)))
-        if closed := [(x, v) for x in domains if x not in chosen for v in domains[x] if v not in options[x]]:
-            refused = chosen | dict([rng.choice(closed)])
-            yield "why not", seconds(lambda: reasoner.explain(refused))  # noqa: B023
-        free = [x for x in domains if x not in chosen]
-        variable = rng.choice([x for x in free if len(options[x]) > 1] or free)
-        chosen[variable] = rng.choice(options[variable])
+        possible = reasoner.options(chosen)
+        yield "what is still possible", time.perf_counter() - started
+
+        started = time.perf_counter()
+        next(reasoner.solve(1, assume=chosen))
+        yield "the best completion", time.perf_counter() - started
+
+        free = [variable for variable in domains if variable not in chosen]
+        impossible = []
+        for variable in free:
+            impossible += [{variable: value} for value in domains[variable] if value not in possible[variable]]
+        if impossible:
+            refused = chosen | rng.choice(impossible)
+            started = time.perf_counter()
+            reasoner.explain(refused)
+            yield "why not, and what to undo", time.perf_counter() - started
+
+        undecided = [variable for variable in free if len(possible[variable]) > 1]
+        variable = rng.choice(undecided or free)
+        chosen[variable] = rng.choice(possible[variable])
 
 
-def seconds(question: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    question()
-    return time.perf_counter() - started
+def load(files: Sequence[Path], seed: int) -> qpref_asp.Instance:
+    """Return the instance in the files, or else a generated catalogue. One without preferences gets seeded ones."""
+    if not files:
+        files = [problems.saved(problems.catalogue(270, 300, 20, random.Random(seed)), "catalogue")]
+    instance = qpref_asp.load(files[0], files[1:])
+    if instance.preferences or instance.nodes:
+        return instance
+    task = problems.with_preferences(files[0], seed)
+    return qpref_asp.load(task["instance"], files)
+
+
+def print_times(reasoner: qpref_asp.Reasoner, rng: random.Random) -> None:
+    """Print the times of the first visit."""
+    times = defaultdict(list)
+    for question, seconds in visit(reasoner, rng):
+        times[question].append(seconds)
+    table = measuring.Table("Question", "First, with grounding", "Median of the rest", "Slowest of the rest")
+    for question, (first, *rest) in times.items():
+        table.row(question, duration(first), duration(statistics.median(rest)), duration(max(rest)))
+
+
+def print_memory(reasoner: qpref_asp.Reasoner, rng: random.Random, questions: int) -> None:
+    """Print the memory of this process at five points in a long run of visits."""
+    visits = itertools.chain.from_iterable(visit(reasoner, rng) for _ in itertools.count())
+    interval = max(1, questions // 5)
+    table = measuring.Table("Questions", "Memory")
+    for asked, _ in enumerate(itertools.islice(visits, questions), 1):
+        if asked % interval == 0:
+            table.row(f"{asked:,}", f"{psutil.Process().memory_info().rss / 2**20:.0f} MB")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", help="an instance and its constraint files; without any, one is made")
-    parser.add_argument("--questions", type=int, default=10_000, help="how many to ask while watching memory")
-    parser.add_argument("--seed", type=int, default=0)
+    """Time one visit, and then watch the memory."""
+    parser = measuring.parser(__doc__, "an instance and its constraint files, or one XCSP file")
+    parser.add_argument("--questions", type=int, default=3_000, help="how many to ask while watching memory")
     arguments = parser.parse_args()
-    if arguments.files:
-        instance = qpref_asp.load(arguments.files[0], arguments.files[1:])
-    else:
-        instance = experiments.generate("cpr-net", 100, arguments.seed, domain=4, constraints=LOOSE)
-    reasoner, rng, times = qpref_asp.Reasoner(instance), random.Random(arguments.seed), defaultdict(list)
-    for sort, took in questions(reasoner, rng):
-        times[sort].append(1000 * took)
-    for sort, (first, *rest) in times.items():
-        print(f"{sort:8} first {first:6.0f} ms  median {statistics.median(rest):5.1f} ms  slowest {max(rest):4.0f} ms")
-    visits = itertools.chain.from_iterable(questions(reasoner, rng) for _ in itertools.count())
-    for asked, _ in enumerate(itertools.islice(visits, arguments.questions), 1):
-        if not asked % max(1, arguments.questions // 5):
-            print(f"after {asked:6,} questions  {psutil.Process().memory_info().rss / 2**20:4.0f} MB", flush=True)
+    instance = load(arguments.tasks, arguments.seed)
+    tables = [table for table in instance.constraints if isinstance(table, qpref_asp.TableConstraint)]
+    print(f"{len(instance.domains):,} variables, {sum(len(table.rows) for table in tables):,} tuples")
+    reasoner = qpref_asp.Reasoner(instance)
+    rng = random.Random(arguments.seed)
+    print_times(reasoner, rng)
+    print_memory(reasoner, rng, arguments.questions)
 
 
 if __name__ == "__main__":

@@ -10,12 +10,16 @@ import contextlib
 import gc
 import io
 import json
+import statistics
 import tempfile
 import time
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
+import measuring
 import openpyxl
 
 import qpref_asp as q
@@ -37,44 +41,53 @@ def many(pattern: str, n: int, separator: str = "") -> str:
 
 
 def text(body: str, variables: int = 0) -> Files:
+    """Return a text instance with so many further variables."""
     return {"a.qpref": WISH + many("variable v#: a, b\n", variables) + body + "\n"}
 
 
 def lp(body: str) -> Files:
+    """Return an instance in ASP."""
     return {"a.lp": LP + body}
 
 
 def used(name: str, content: str | bytes, variables: int = 0) -> Files:
+    """Return a text instance that uses a file of constraints."""
     return text(f'use "{name}"', variables) | {name: content}
 
 
 def xcsp(variables: int, values: int, constraints: str, definitions: str = "") -> Files:
+    """Return an instance that uses an XCSP file."""
     declared = many('<variable name="v#" domain="D"/>', variables)
     head = f'<domains><domain name="D">1..{values}</domain></domains><variables>{declared}</variables>'
     return used("c.xml", f"<instance>{head}{definitions}<constraints>{constraints}</constraints></instance>")
 
 
 def relations(listed: str) -> str:
+    """Return XCSP's section of relations."""
     return f"<relations>{listed}</relations>"
 
 
 def constraint(variables: int, reference: str, parameters: str = "") -> str:
+    """Return an XCSP constraint on the first variables."""
     inner = f"<parameters>{parameters}</parameters>" if parameters else ""
     return f'<constraint scope="{many("v#", variables, " ")}" reference="{reference}">{inner}</constraint>'
 
 
 def predicate(variables: int, body: str) -> str:
+    """Return XCSP's section of predicates, with one that is named P."""
     parameters = f"<parameters>{many('int X#', variables, ' ')}</parameters>"
     expression = f"<expression><functional>{body}</functional></expression>"
     return f'<predicates><predicate name="P">{parameters}{expression}</predicate></predicates>'
 
 
 def json_net(n: int, **more: object) -> Files:
+    """Return a JSON net of n variables, with some more keys."""
     variables = {f"v{i}": ["a", "b"] for i in range(n)}
     return {"a.json": json.dumps({"format": 1, "kind": "cp-net", "variables": variables, **more})}
 
 
 def workbook(n: int) -> bytes:
+    """Return an .xlsx file of n rows."""
     book = openpyxl.Workbook()
     for row in [["name", "price"], *([f"r{i}", i] for i in range(n))]:
         book.active.append(row)
@@ -84,15 +97,18 @@ def workbook(n: int) -> bytes:
 
 
 def many_files(n: int) -> Files:
+    """Return a text instance that uses n files."""
     return text(many('use "c#.qpref"\n', n)) | {f"c{i}.qpref": many(f"variable v{i}_#: a, b\n", 5) for i in range(n)}
 
 
 def deep_tree(n: int) -> Files:
+    """Return an LP-tree in text whose cases nest n deep."""
     opened = many("v#: a > b\ncase a {\nw: a > b\n}\ncase b {\n", n)
     return text("lp-tree\nvariable w: a, b\n" + opened + "}\n" * n, n)
 
 
 def big(n: int) -> str:
+    """Return the line for a variable x of n values."""
     return f"variable x: 0..{n - 1}\n"
 
 
@@ -147,7 +163,21 @@ INPUTS: dict[str, tuple[int, Callable[[int], Files | str]]] = {
     "choices: spaces": (5000, lambda n: "x=0" + " " * n + "1"),
     "choices: exclusions": (2000, lambda n: many("x!=#", n, ",")),
 }  # fmt: skip
-CHOSEN_FROM = {"x": tuple(map(str, range(10_000)))}
+READERS = {
+    "text": "text",
+    "json": "JSON",
+    "lp": "ASP",
+    "xcsp": "XCSP",
+    "uvl": "UVL and DIMACS",
+    "dimacs": "UVL and DIMACS",
+    "crisner": "CRISNER and iPrefR",
+    "iprefr": "CRISNER and iPrefR",
+    "csv": "spreadsheets",
+    "xlsx": "spreadsheets",
+    "choices": "`--assume`",
+}
+"""The row of the summary, by the start of an input's name."""
+CHOSEN_FROM = q.CPNet({"x": list(map(str, range(10_000)))}, []).vocabulary
 
 
 def seconds(given: Files | str) -> float:
@@ -167,17 +197,41 @@ def seconds(given: Files | str) -> float:
         return time.process_time() - started
 
 
+class Growth(NamedTuple):
+    """How many times as long an input takes at four times its size."""
+
+    ratio: float
+    shape: str
+
+
+def print_summary(growths: dict[str, list[Growth]]) -> None:
+    """Print for each reader the median growth of its inputs, and the worst."""
+    table = measuring.Table("Reader", "Inputs", "Median growth", "Worst", "On")
+    for reader, of_reader in growths.items():
+        median = statistics.median(growth.ratio for growth in of_reader)
+        worst = max(of_reader)
+        table.row(reader, len(of_reader), measuring.rounded(median), measuring.rounded(worst.ratio), worst.shape)
+
+
 def main() -> None:
-    arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("words", nargs="*", default=[""])
-    words = arguments.parse_args().words
+    """Print a line for each input, and then sum up each reader."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*", default=[""])
+    words = parser.parse_args().words
     gc.disable()  # its passes come in leaps, which would blur the ratios
+    growths: dict[str, list[Growth]] = defaultdict(list)
     print(f"{'input':26}{'n':>9}{'at n':>9}{'at 4n':>9}{'ratio':>7}")
     for name, (size, make) in INPUTS.items():
-        if any(word in name for word in words):
-            seconds(make(2))  # for the imports
-            small, large = seconds(make(size)), seconds(make(4 * size))
-            print(f"{name:26}{size:9,}{small:8.3f}s{large:8.3f}s{large / max(small, 1e-6):7.1f}", flush=True)
+        if not any(word in name for word in words):
+            continue
+        seconds(make(2))  # for the imports
+        small = seconds(make(size))
+        large = seconds(make(4 * size))
+        ratio = large / max(small, 1e-6)
+        print(f"{name:26}{size:9,}{small:8.3f}s{large:8.3f}s{ratio:7.1f}", flush=True)
+        prefix, shape = name.split(": ")
+        growths[READERS[prefix]].append(Growth(ratio, shape))
+    print_summary(growths)
 
 
 if __name__ == "__main__":

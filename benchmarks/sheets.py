@@ -74,25 +74,32 @@ def solve(wishes: str, table: str, n: int) -> tuple[measuring.Run, list[dict[str
 
 
 def race(seed: int) -> None:
+    """Print how qpref compares with the data-frame script on each table of numbers, and on all of them."""
+    heats = []
+    table = measuring.Table("Table", "Optimal rows", "qpref", "Times as fast")
     for rows, columns, opposed in RACES:
         names = write_numbers(rows, columns, opposed, random.Random(seed))
         ours, found = solve("\n".join(f"{name}: lowest" for name in names), "numbers.csv", 0)
         peer = measuring.timed([sys.executable, "-c", PEER, "numbers.csv"], 300)
+        measuring.stop_if_failed(peer, "the data-frame script")
         assert sorted(int(row["id"]) for row in found) == json.loads(peer.output), "the answers differ"
-        table = f"{rows:9,} x {columns} {'opposed' if opposed else '':7} {len(found):6,} optimal"
-        figures = f"qpref {ours.seconds:5.2f} s {ours.megabytes:4.0f} MB  peer {peer.seconds:5.2f} s"
-        print(table, figures, f"{peer.seconds / ours.seconds:.2f}x", flush=True)
+        heat = measuring.Heat(ours, peer)
+        heats.append(heat)
+        shape = f"{rows:,} × {columns}, opposed" if opposed else f"{rows:,} × {columns}"
+        table.row(shape, f"{len(found):,}", ours.cost, measuring.rounded(heat.ratio))
+    measuring.print_summary({"tables of numbers": heats}, "polars and moocore")
 
 
 def typed_tables(seed: int) -> None:
+    """Print what each wish list takes on ever larger tables of flats."""
+    table = measuring.Table("Rows", *WISHES)
     for rows in (10_000, 100_000, 1_000_000):
         write_flats(rows, random.Random(seed))
+        costs = []
         for label, wishes in WISHES.items():
-            run, found = solve(wishes, "flats.csv", 10 if label == "a ranking" else 0)
-            print(
-                f"{rows:9,} flats, {label:26} {len(found):6,} rows {run.seconds:6.2f} s {run.megabytes:4.0f} MB",
-                flush=True,
-            )
+            run, _ = solve(wishes, "flats.csv", 10 if label == "a ranking" else 0)
+            costs.append(run.cost)
+        table.row(f"{rows:,}", *costs)
 
 
 def main() -> None:

@@ -1,94 +1,125 @@
-"""Where cyclic theories and wide acyclic nets begin to time out: dominance, optimal outcomes and consistency."""
+"""Where cyclic theories and wide acyclic nets begin to time out: dominance, optimal outcomes and consistency.
+
+With --race: dominance in theories and cyclic nets, beside the planner Fast Downward.
+"""
 
 import argparse
-import json
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
+import dominance
 import measuring
+from measuring import Task
 
 from qpref_asp import Instance
-from qpref_asp.experiments import ModelRB, generate, generate_tasks
+from qpref_asp.experiments import ModelRB, generate
 
 CYCLIC = 0.3
 QUERIES = 3
-Task = dict[str, Any]
+RACED_KINDS = {"tcp": ("cp-theory", 0), "theory": ("cp-theory", CYCLIC), "cyclic": ("cp-net", CYCLIC)}
+"""Each with the chance that a variable has a later parent."""
+RACED_SHAPES = [(20, 2), (50, 2), (100, 2), (15, 3), (40, 3)]
+"""Variables and values."""
 
 
 def theory(size: int, seed: int, constraints: ModelRB | None = None) -> Instance:
+    """Return a random binary theory that may have cycles."""
     return generate("cp-theory", size, seed, cyclic=CYCLIC, constraints=constraints)
 
 
-def queries(instance: Instance, seed: int) -> Iterator[Task]:
-    """They all pass the ordering test."""
-    path = measuring.saved(instance, f"queries-{seed}")
-    return (task | {"instance": path} for task in list(generate_tasks(instance, QUERIES, seed))[1:])
+def theory_queries(size: int, seed: int) -> Iterable[Task]:
+    """Return dominance queries on a theory."""
+    return dominance.queries(theory(size, seed), f"theory-{seed}", QUERIES, seed)
 
 
-def dominance(size: int, seed: int) -> Iterator[Task]:
-    return queries(theory(size, seed), seed)
+def net_queries(size: int, seed: int) -> Iterable[Task]:
+    """Return dominance queries on an acyclic net."""
+    return dominance.queries(generate("cp-net", size, seed, in_degree=3), f"net-{seed}", QUERIES, seed)
 
 
-def optimal(size: int, seed: int) -> Iterator[Task]:
+def consistency(size: int, seed: int) -> Iterable[Task]:
+    """Return the task of telling whether a theory is consistent."""
+    return [{"task": "consistent", "instance": measuring.saved(theory(size, seed), f"consistency-{seed}")}]
+
+
+def optimal(size: int, seed: int) -> Iterable[Task]:
+    """Return the task of finding all optimal outcomes of a constrained theory."""
     constrained = theory(size, seed, ModelRB(r=0.4, forced=True))
-    yield {"task": "solve", "instance": measuring.saved(constrained, f"optimal-{seed}"), "n": 0}
+    return [{"task": "solve", "instance": measuring.saved(constrained, f"optimal-{seed}"), "n": 0}]
 
 
-def consistency(size: int, seed: int) -> Iterator[Task]:
-    yield {"task": "consistent", "instance": measuring.saved(theory(size, seed), f"consistency-{seed}")}
+class Series(NamedTuple):
+    """A question, what makes its tasks from a number of variables and a seed, and the numbers to try."""
+
+    question: str
+    make_tasks: Callable[[int, int], Iterable[Task]]
+    sizes: Sequence[int]
 
 
-def wide(size: int, seed: int) -> Iterator[Task]:
-    return queries(generate("cp-net", size, seed, in_degree=3), seed)
-
-
-SERIES: dict[str, tuple[Callable[[int, int], Iterator[Task]], Sequence[int]]] = {
-    "dominance": (dominance, (10, 25, 50, 100, 200, 400, 800)),
-    "optimal": (optimal, (8, 12, 16, 20, 25, 30, 40, 60)),
-    "consistency": (consistency, (10, 50, 200, 800, 3200)),
-    "wide": (wide, (100, 200, 400, 800, 1600)),
+SERIES = {
+    "dominance": Series("dominance in a theory", theory_queries, (10, 25, 50, 100, 200, 400, 800)),
+    "wide": Series("dominance in an acyclic net", net_queries, (100, 200, 400, 800, 1600)),
+    "consistency": Series("consistency of a theory", consistency, (10, 50, 200, 800, 3200)),
+    "optimal": Series("all optimal outcomes of a constrained theory", optimal, (8, 12, 16, 20, 25, 30, 40, 60)),
 }
 
 
-def run_size(label: str, tasks: Sequence[Task], limit: float, options: Sequence[str]) -> int:
-    """Prints a line for one `qpref batch`, and returns how many tasks reached the limit."""
-    (file := measuring.SCRATCH / "tasks.jsonl").write_text("".join(json.dumps(task) + "\n" for task in tasks))
-    command = [*measuring.QPREF, "batch", file, "--json", "--time-limit", limit, *options]
-    run = measuring.timed(command, 10 + 2 * limit * len(tasks))
-    if run.code not in (0, 3):
-        sys.exit(f"{label}: the batch failed")
-    results = list(map(json.loads, run.output.splitlines()))
-    if tasks[0]["task"] == "solve":
-        sizes = [len(result["outcomes"]) for result in results if result["status"] != "timeout"]
-        unanswered, counts = len(results) - len(sizes), f"sets of {', '.join(map(str, sizes)) or 'unknown size'}"
-    else:
-        answers = [result[tasks[0]["task"]] for result in results]
-        unanswered, counts = answers.count(None), f"{answers.count(True)} yes, {answers.count(False)} no"
-    slowest = max(result["seconds"] for result in results)
-    figures = f"{run.seconds:6.1f} s {run.megabytes:4.0f} MB  slowest {slowest:.2f} s"
-    print(f"{label:28} {figures}  {counts}, {unanswered} of {len(tasks)} unanswered", flush=True)
-    return unanswered
+def answer_in(task: Task, result: dict[str, Any]) -> str | None:
+    """Return a task's answer in a word or two, or None if it reached the time limit."""
+    if task["task"] == "solve":
+        return None if result["status"] == "timeout" else f"{len(result['outcomes'])} optimal"
+    return {True: "yes", False: "no", None: None}[result[task["task"]]]
+
+
+def run_series(series: Series, seeds: range, arguments: argparse.Namespace) -> list[str]:
+    """Print a line for each size, up to the first with a task unanswered. Return the series' row of the summary."""
+    options = ["--no-shortcuts"] if arguments.no_shortcuts else []
+    all_answered = ["", ""]
+    some_unanswered = ""
+    for size in arguments.sizes or series.sizes:
+        tasks = [task for seed in seeds for task in series.make_tasks(size, seed)]
+        run, results = measuring.batch(tasks, arguments.limit, options)
+        answers = list(map(answer_in, tasks, results))
+        slowest = measuring.duration(max(result["seconds"] for result in results))
+        words = ", ".join(answer or "unanswered" for answer in answers)
+        print(f"{series.question}, {size:,} variables: {run.cost}, slowest {slowest}; {words}", flush=True)
+        if None not in answers:
+            all_answered = [f"{size:,}", slowest]
+            continue
+        some_unanswered = some_unanswered or f"{size:,}: {answers.count(None)} of {len(tasks)}"
+        if not arguments.sizes:
+            break
+    return [series.question, *all_answered, some_unanswered]
+
+
+def raced_queries(seeds: range) -> list[Task]:
+    """Return queries on TCP-nets, on theories with cycles, and on nets with cycles."""
+    tasks: list[Task] = []
+    for (name, (kind, cyclic)), (size, values), seed in itertools.product(RACED_KINDS.items(), RACED_SHAPES, seeds):
+        instance = generate(kind, size, seed, domain=values, cyclic=cyclic)
+        tasks += dominance.queries(instance, f"{name}-n{size}d{values}-{seed}", QUERIES, seed)
+    return tasks
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    """Run each series and sum them up, or run the race."""
+    parser = measuring.parser(__doc__, files=None)
+    parser.add_argument("--race", action="store_true", help="race Fast Downward instead")
     parser.add_argument("--only", action="append", choices=SERIES, help="run just this series; repeatable")
     parser.add_argument("--sizes", type=int, nargs="+", help="numbers of variables; all are run, even past a time-out")
     parser.add_argument("--instances", type=int, default=2, help="for each size")
     parser.add_argument("--limit", type=float, default=2, help="seconds for each task")
-    parser.add_argument("--no-shortcuts", action="store_true", help="the encodings alone")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--no-shortcuts", action="store_true", help="run the series on the encodings alone")
     arguments = parser.parse_args()
     seeds = range(arguments.seed, arguments.seed + arguments.instances)
-    options = ["--no-shortcuts"] * arguments.no_shortcuts
-    for name in arguments.only or SERIES:
-        make, sizes = SERIES[name]
-        for size in arguments.sizes or sizes:
-            tasks = [task for seed in seeds for task in make(size, seed)]
-            unanswered = run_size(f"{name}, {size} variables", tasks, arguments.limit, options)
-            if unanswered and not arguments.sizes:
-                break
+    if arguments.race:
+        dominance.race(raced_queries(seeds), arguments.limit)
+        return
+    rows = [run_series(SERIES[key], seeds, arguments) for key in arguments.only or SERIES]
+    table = measuring.Table("Question", "Variables with all answered", "Slowest", "Variables with some unanswered")
+    for row in rows:
+        table.row(*row)
 
 
 if __name__ == "__main__":
