@@ -1,8 +1,9 @@
 """`qpref generate`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
+import msgspec
 import typer
 
 from qpref_asp.cli.shared import parameters as shared
@@ -11,7 +12,7 @@ from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.writing import announce, deliver
 from qpref_asp.display.results import dumps
 from qpref_asp.errors import InputError
-from qpref_asp.experiments import generators
+from qpref_asp.experiments.generators import Recipe
 from qpref_asp.formats.output import write_whole
 from qpref_asp.model.kinds import Kind
 
@@ -30,6 +31,7 @@ def generate(
     partial: Annotated[float, typer.Option(metavar="SHARE", help="A CP-net's rows with a partial order.")] = 0,
     cyclic: Annotated[float, typer.Option(metavar="CHANCE", help="That a variable also has a later parent.")] = 0,
     branching: Annotated[float, typer.Option(metavar="CHANCE", help="That a tree's node branches, to 64 paths.")] = 0.3,
+    uniform: Annotated[bool, typer.Option("--uniform", help="Give every acyclic cp-net the same chance.")] = False,
     tightness: Annotated[
         float | None, typer.Option(metavar="P", help="Model RB: share forbidden.  [default: 0.25]")
     ] = None,
@@ -52,17 +54,28 @@ def generate(
     as_tasks = Path(output).suffix.lower() == ".jsonl"
     if queries is not None and not as_tasks:
         raise InputError("--queries makes tasks, so the output must be a .jsonl file")
-    given = {"tightness": tightness, "r": r, "alpha": alpha, "arity": arity, "forced": forced or None}
-    settings: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    recipe = Recipe(
+        kind=kind,
+        variables=variables,
+        seed=seed,
+        domain=domain,
+        in_degree=in_degree,
+        partial=partial,
+        cyclic=cyclic,
+        branching=branching,
+        uniform=uniform,
+        tightness=tightness,
+        r=r,
+        alpha=alpha,
+        arity=arity,
+        forced=forced,
+    )
+    if queries is not None:
+        recipe = msgspec.structs.replace(recipe, queries=queries)
     with progress.showing("generating"):
-        instance = generators.generate(
-            kind, variables, seed, domain=domain, in_degree=in_degree, partial=partial, branching=branching,
-            cyclic=cyclic,
-            constraints=generators.ModelRB(**settings) if settings else None,
-        )  # fmt: skip
         if as_tasks:
-            tasks = generators.generate_tasks(instance, 10 if queries is None else queries, seed)
-            write_whole(output, "".join(dumps(task) + "\n" for task in tasks))
+            lines = [dumps(task) + "\n" for task in recipe.tasks()]
+            write_whole(output, "".join(lines))
         else:
-            deliver(run, instance, output)
+            deliver(run, recipe.instance(), output)
     announce(run, output)
