@@ -1,6 +1,5 @@
 """`qpref crosscheck`."""
 
-import itertools
 from pathlib import Path
 from typing import Annotated, cast
 
@@ -15,6 +14,7 @@ from qpref_asp.display.layout import indented, lines
 from qpref_asp.display.results import dumps
 from qpref_asp.errors import count as counted
 from qpref_asp.experiments import crosschecking
+from qpref_asp.experiments.generators.small_tasks import Question
 from qpref_asp.formats.output import check_writable, write_whole
 from qpref_asp.model.answers.base import Json
 from qpref_asp.model.kinds import Kind
@@ -44,14 +44,14 @@ def crosscheck(
 
     The program reads a task a line, as in a batch, and prints a JSON line with "dominates" or "outcomes" for each.
     With --encodings our side uses those, and without a program the shipped encodings are the other side.
+    The repository's examples/peer.py is a program to start from.
 
     \b
     Example:
       qpref crosscheck --command "python my_solver.py" --kind cp-net --task dominates --count 50
     """
     if output is None:
-        names = (f"disagreement{f'-{number}' * (number > 1)}.jsonl" for number in itertools.count(1))
-        output = next(name for name in names if not Path(name).exists())
+        output = _unused_file_name()
     else:
         check_writable(output)
     with progress.showing("tasks", count) as display:
@@ -60,7 +60,7 @@ def crosscheck(
             seed=seed,
             count=count,
             kinds=cast(list[Kind], kind) or crosschecking.KINDS,
-            questions=cast(list[crosschecking.Question], task) or crosschecking.QUESTIONS,
+            questions=cast(list[Question], task) or crosschecking.QUESTIONS,
             partial=partial,
             time_limit=cast(float, time_limit),
             progress=display.advance,
@@ -73,17 +73,40 @@ def crosscheck(
     if found.disagreement is None:
         report(f"{who} agrees on {counted(found.checked, 'task')}.")
         return
-    report(f"{who} disagrees on task {found.checked}, which shrinks to this:", *_task_lines(found.disagreement))
-    report(f"It answers: {dumps(found.theirs)}", f"We answer:  {dumps(found.disagreement['expect'])}", *found.evidence)
+    report(
+        f"{who} disagrees on task {found.checked}, which shrinks to this:",
+        *_instance_lines(found.disagreement),
+        _question_line(found.disagreement),
+        f"It answers: {dumps(found.theirs)}",
+        f"We answer:  {dumps(found.disagreement['expect'])}",
+        *found.evidence,
+    )
     write_whole(output, dumps(found.disagreement) + "\n")
     report(f"Saved the task to {output}.")
     run.code = Exit.MISMATCH
 
 
-def _task_lines(task: Json) -> list[str]:
+def _unused_file_name() -> str:
+    """Return a name for the file of a disagreement that leaves earlier ones alone."""
+    name = "disagreement.jsonl"
+    number = 1
+    while Path(name).exists():
+        number += 1
+        name = f"disagreement-{number}.jsonl"
+    return name
+
+
+def _instance_lines(task: Json) -> list[str]:
+    """Return the task's instance in the text format, indented and without blank lines."""
+    text = instances.dumps(instances.loads(task["instance"]))
+    filled = [line for line in text.split("\n") if line]
+    return list(lines(indented(filled)))
+
+
+def _question_line(task: Json) -> str:
+    """Return what the task asks, in words."""
     if task["task"] == "dominates":
-        question = f"Does {written_assignment(task['better'])} dominate {written_assignment(task['worse'])}?"
-    else:
-        assumed = f", assuming {written_assignment(task['assume'])}" if task.get("assume") else ""
-        question = f"Solve with -n {task['n']}{assumed}."
-    return [*lines(indented(filter(None, instances.dumps(instances.loads(task["instance"])).split("\n")))), question]
+        return f"Does {written_assignment(task['better'])} dominate {written_assignment(task['worse'])}?"
+    if task.get("assume"):
+        return f"Solve with -n {task['n']}, assuming {written_assignment(task['assume'])}."
+    return f"Solve with -n {task['n']}."
