@@ -33,27 +33,18 @@ def published_dominates(data, better, worse):
     return call(better, worse)
 
 
-def answer(task, dominates):
+def answer(task):
     preferences = brute.Preferences(data := task["instance"])
+    if task["task"] == "dominates" and data["kind"] == "cp-net":
+        return {"dominates": published_dominates(data, task["better"], task["worse"])}
     if task["task"] == "dominates":
-        return {"dominates": dominates(data, task["better"], task["worse"])}
+        return {"dominates": preferences.dominates(task["better"], task["worse"])}
     tables = data.get("constraints", [])
     outcomes = [o for o in preferences.outcomes if task.get("assume", {}).items() <= o.items()]
     feasible = [o for o in outcomes if all([o[x] for x in t["scope"]] not in t["forbidden"] for t in tables)]
     return {"outcomes": preferences.best(feasible)[: task["n"] or None]}
 
 
-def by_definition(data, better, worse):
-    return brute.Preferences(data).dominates(better, worse)
-
-
-def as_published(data, better, worse):
-    return (published_dominates if data["kind"] == "cp-net" else by_definition)(data, better, worse)
-
-
 if __name__ == "__main__":
     for line in sys.stdin:
-        print(
-            json.dumps(answer(json.loads(line), by_definition if "--repaired" in sys.argv else as_published)),
-            flush=True,
-        )
+        print(json.dumps(answer(json.loads(line))), flush=True)

@@ -45,6 +45,7 @@ def run(line):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page(page, folder):
     shutil.copytree(ROOT / "encodings", "encodings")
+    shutil.copytree(ROOT / "examples", "examples")
     text, names = page.read_text(encoding="utf-8"), {}
     for file, language, block in BLOCK.findall(text):
         if file and Path(file).exists() and file.startswith("instances"):
@@ -96,8 +97,7 @@ def test_every_public_function_has_an_example():
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_example_in_help(command, folder):
-    shutil.copy(ROOT / "tests" / "brute.py", ".")
-    write("my_solver.py", (ROOT / "tests" / "published.py").read_text().replace('"--repaired" in sys.argv', "True"))
+    shutil.copy(ROOT / "examples" / "peer.py", "my_solver.py")
     (example,) = re.findall(r"Example:\n +(qpref .*)", qpref(command, "--help").stdout)
     example = example.replace('"python ', f'"{Path(sys.executable).as_posix()} ')
     assert run(example).returncode == 0

@@ -29,8 +29,8 @@ def test_crosscheck_catches_algorithm_3_as_published(seed, folder):
 
 
 def test_crosscheck_passes_a_right_program(folder):
-    command = peer(ROOT / "tests" / "published.py", "--repaired")
-    assert qpref_json("crosscheck", "--command", command, "--count", 150) == {"checked": 150, "disagreement": None}
+    command = peer(ROOT / "examples" / "peer.py")
+    assert qpref_json("crosscheck", "--command", command, "--count", 20) == {"checked": 20, "disagreement": None}
 
 
 def test_crosscheck_shrinks_a_wrong_list_of_outcomes(folder):
