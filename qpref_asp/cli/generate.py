@@ -31,7 +31,7 @@ def generate(
     partial: Annotated[float, typer.Option(metavar="SHARE", help="A CP-net's rows with a partial order.")] = 0,
     cyclic: Annotated[float, typer.Option(metavar="CHANCE", help="That a variable also has a later parent.")] = 0,
     branching: Annotated[float, typer.Option(metavar="CHANCE", help="That a tree's node branches, to 64 paths.")] = 0.3,
-    uniform: Annotated[bool, typer.Option("--uniform", help="Give every acyclic cp-net the same chance.")] = False,
+    uniform: Annotated[bool, typer.Option("--uniform", help="Draw evenly from all CP-nets of this size.")] = False,
     tightness: Annotated[
         float | None, typer.Option(metavar="P", help="Model RB: share forbidden.  [default: 0.25]")
     ] = None,

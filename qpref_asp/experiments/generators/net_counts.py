@@ -32,7 +32,8 @@ def check_countable(variables: int, domain: int, in_degree: int) -> None:
     bits_of_a_table = domain**in_degree * bits_of_an_order
     bits_of_names = (1 + in_degree) * variables.bit_length()
     bits_of_a_count = variables * (bits_of_names + bits_of_a_table)
-    limits.enforce(variables * bits_of_a_count, limits.UNIFORM_BITS, "bits in the counts that a uniform net needs")
+    what = "bits in the counts that a uniform net needs; ask for fewer variables, parents or values"
+    limits.enforce(variables * bits_of_a_count, limits.UNIFORM_BITS, what)
 
 
 class NetCounts:

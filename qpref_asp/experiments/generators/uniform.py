@@ -23,7 +23,7 @@ def uniform_statements(
     Tables and parents are in the order of the variables, so that equal nets are written alike.
     """
     counts = NetCounts(len(variables), len(values), in_degree)
-    graph = _draw_graph(dice, counts)
+    graph = draw_graph(dice, counts)
     tables = TableDrawer(dice, values)
     statements = []
     for index, variable in enumerate(variables):
@@ -35,7 +35,7 @@ def uniform_statements(
     return statements
 
 
-def _draw_graph(dice: ExactDice, counts: NetCounts) -> dict[int, list[int]]:
+def draw_graph(dice: ExactDice, counts: NetCounts) -> dict[int, list[int]]:
     """Return the parents of each variable. Variables are numbered from 0."""
     sequence = dice.shuffled(range(counts.variables))
     graph: dict[int, list[int]] = {}
