@@ -84,7 +84,7 @@ def _parse(text: str, start: str) -> Any:
 
         raise syntax_error(text, mismatch, is_file=start == "file") from None
     except InputError as error:
-        from qpref_asp.formats.text.slips import with_excerpt
+        from qpref_asp.formats.excerpts import with_excerpt
 
         raise with_excerpt(error, text) from None
 

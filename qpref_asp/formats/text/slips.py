@@ -1,9 +1,9 @@
 """Words a syntax error: the line with a caret, what can stand there, and how to write it."""
 
 import re
-import unicodedata
 
-from qpref_asp.errors import InputError, printable, quote
+from qpref_asp.errors import InputError, quote
+from qpref_asp.formats.excerpts import with_excerpt
 from qpref_asp.formats.text import advice
 from qpref_asp.formats.text.parser import Mismatch
 from qpref_asp.formats.text.tokens import Token
@@ -20,8 +20,6 @@ _SPELLING = {
 _STRING = r'"(?:[^"\\]|\\.)*+"|[“„][^“”]*+[”“]|‘[^’]*+’'
 _MOST_ALTERNATIVES = 6
 """More than these would bury the remedy, if there is one."""
-_WIDEST = 100
-"""The most characters of a line that are shown."""
 
 
 def syntax_error(text: str, mismatch: Mismatch, *, is_file: bool) -> InputError:
@@ -60,14 +58,6 @@ def slip_in_phrase(phrase: Token, text: str) -> InputError | None:
     return _error(f"there is no name {quote(phrase)}; {found.remedy}", text, start + found.offset)
 
 
-def with_excerpt(error: InputError, text: str) -> InputError:
-    """Return an error with the line of its place, and a caret."""
-    if error.place:
-        line, column = map(int, error.place.split(":"))
-        error.excerpt = _excerpt(text.split("\n", line)[line - 1], column - 1)
-    return error
-
-
 def _error(cause: str, text: str, position: int) -> InputError:
     """Return an error at a position in the text."""
     return with_excerpt(InputError(cause, place=place_at(text, position)), text)
@@ -87,18 +77,3 @@ def _alternatives(expected: set[str]) -> str:
     if len(words) > 1:
         return f"{', '.join(words[:-1])} or {words[-1]}"
     return words[0] if words else "the end"
-
-
-def _excerpt(line: str, column: int) -> tuple[str, str]:
-    """Return the part of a line round a column, and a line with a caret under that column."""
-    start = max(0, column - _WIDEST + 20)
-    before = printable(line[start:column].replace("\t", " "))
-    after = printable(line[column : start + _WIDEST].replace("\t", " "))
-    return f"  | {before}{after}", f"  | {' ' * sum(map(_width, before))}^"
-
-
-def _width(character: str) -> int:
-    """Return how many cells of a terminal a character takes."""
-    if unicodedata.combining(character):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1

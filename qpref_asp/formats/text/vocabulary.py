@@ -48,8 +48,8 @@ class TextVocabulary:
         for line in lines:
             token = line.variable
             if token.terminal == "PHRASE" and self.vocabulary.find_variable(name_at(token)) is None:
+                from qpref_asp.formats.excerpts import with_excerpt
                 from qpref_asp.formats.text.advice import misspelled_opening
-                from qpref_asp.formats.text.slips import with_excerpt
 
                 cause = misspelled_opening(token.split()[0])
                 if cause is not None and "did you mean" not in self.vocabulary.no_such_variable(token):
