@@ -44,6 +44,7 @@ def generate(
     ] = None,
     forced: Annotated[bool, typer.Option("--forced", help="Model RB: keep one outcome feasible.")] = False,
     queries: Annotated[int | None, typer.Option(min=0, metavar="Q", help="Dominance tasks.  [default: 10]")] = None,
+    prefix: Annotated[float, typer.Option(metavar="SHARE", help="Top variables on which their outcomes agree.")] = 0,
 ) -> None:
     """Write a random instance, or a file of tasks on one. Any Model RB option adds constraints.
 
@@ -54,6 +55,8 @@ def generate(
     as_tasks = Path(output).suffix.lower() == ".jsonl"
     if queries is not None and not as_tasks:
         raise InputError("--queries makes tasks, so the output must be a .jsonl file")
+    if prefix and not as_tasks:
+        raise InputError("--prefix is for queries, so the output must be a .jsonl file")
     recipe = Recipe(
         kind=kind,
         variables=variables,
@@ -69,6 +72,7 @@ def generate(
         alpha=alpha,
         arity=arity,
         forced=forced,
+        prefix=prefix,
     )
     if queries is not None:
         recipe = msgspec.structs.replace(recipe, queries=queries)

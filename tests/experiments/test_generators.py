@@ -93,3 +93,14 @@ def test_a_check_refuses_what_generating_would(options, cause):
     for method in (recipe.check, recipe.instance, recipe.tasks):
         with pytest.raises(q.InputError, match=cause):
             method()
+
+
+def test_queries_agree_on_their_prefix_and_not_below_it():
+    net = generate("cp-net", 12, seed=3, domain=3)
+    _, *queries = generate_tasks(net, 20, prefix=0.5)
+    differing = {x for task in queries for x in net.variables if task["better"][x] != task["worse"][x]}
+    assert len(differing) == 6
+    assert not any(parent in differing for x in set(net.variables) - differing for parent in net.tables[x].parents)
+    for kind, prefix in [("cp-net", 1), ("cp-net", -0.1), ("lp-tree", 0.5)]:
+        with pytest.raises(q.InputError, match="prefix"):
+            list(generate_tasks(generate(kind), prefix=prefix))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from qpref_asp.errors import InputError
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json.writer import to_data
 from qpref_asp.model.answers.base import Json
@@ -12,15 +13,17 @@ from qpref_asp.model.names import Outcome
 _ATTEMPTS_PER_QUERY = 50
 
 
-def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iterator[Json]:
+def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0, *, prefix: float = 0) -> Iterator[Json]:
     """Yield a task to solve the instance, and dominance queries on it.
 
-    On a net or a theory they all pass the ordering test.
+    On a net or a theory they all pass the ordering test, and their outcomes agree on the share `prefix` of the
+    variables, those at the top.
 
     >>> from qpref_asp.experiments import generate
     >>> [task["id"] for task in generate_tasks(generate("cp-net"), queries=2)]
     ['solve', 'dominates-1', 'dominates-2']
     """
+    check_prefix(prefix, instance.kind)
     data = to_data(instance)
     n = 0 if instance.by_flips else 1  # the whole Pareto set, or the best outcome
     yield {"id": "solve", "task": "solve", "instance": data, "n": n}
@@ -29,7 +32,7 @@ def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iter
     number = 0
     # The attempts are bounded, as an instance that orders nothing gives only pairs of equal outcomes.
     for _ in range(queries * _ATTEMPTS_PER_QUERY):
-        better, worse = random_query(instance, dice)
+        better, worse = random_query(instance, dice, prefix)
         if better == worse:
             continue
         number += 1
@@ -38,12 +41,22 @@ def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0) -> Iter
             return
 
 
-def random_query(instance: Instance, dice: Dice) -> tuple[Outcome, Outcome]:
+def check_prefix(prefix: float, kind: str) -> None:
+    """Raise for a prefix that queries on this kind of instance can't have."""
+    if not 0 <= prefix < 1:
+        raise InputError("the prefix is a share of the variables, from 0 to below 1")
+    if prefix and kind not in ("cp-net", "cp-theory"):
+        raise InputError("only queries on a cp-net or a cp-theory can have a prefix")
+
+
+def random_query(instance: Instance, dice: Dice, prefix: float = 0) -> tuple[Outcome, Outcome]:
     """Return a better and a worse outcome to ask about. They may be equal."""
     better = _random_outcome(instance, dice)
     worse = _random_outcome(instance, dice)
     net = flip_net(instance)
     if net is not None:
+        for variable in net.sequence[: round(prefix * len(net.sequence))]:
+            better[variable] = worse[variable]
         _make_pass_ordering_test(net, better, worse)
     return better, worse
 

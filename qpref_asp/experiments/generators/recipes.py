@@ -12,7 +12,7 @@ from qpref_asp.experiments.dice import Dice, ExactDice
 from qpref_asp.experiments.generators.model_rb import ModelRB, check_model, random_constraints
 from qpref_asp.experiments.generators.net_counts import check_countable
 from qpref_asp.experiments.generators.nets import random_importance, random_statements
-from qpref_asp.experiments.generators.queries import generate_tasks
+from qpref_asp.experiments.generators.queries import check_prefix, generate_tasks
 from qpref_asp.experiments.generators.tables import TableDrawer, count_assignments
 from qpref_asp.experiments.generators.trees import TreeDrawer
 from qpref_asp.experiments.generators.uniform import uniform_statements
@@ -91,11 +91,13 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True):
     arity: int | None = None
     forced: bool = False
     queries: int = 10
+    prefix: float = 0
 
     def check(self) -> None:
         """Raise InputError if the options make no sense, or ask for too much. This is quick, and generates nothing."""
         self._check_ranges()
         self._check_combinations()
+        check_prefix(self.prefix, self.kind)
         self._check_limits()
         model = self._model_rb()
         if model is not None:
@@ -119,7 +121,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True):
 
     def tasks(self) -> Iterator[Json]:
         """Return the tasks on the instance: one to solve it, and then the dominance queries."""
-        return generate_tasks(self.instance(), self.queries, self.seed)
+        return generate_tasks(self.instance(), self.queries, self.seed, prefix=self.prefix)
 
     def _random_parts(self, dice: Dice, variables: Sequence[str], values: Sequence[str]) -> dict[str, Any]:
         """Return the parts that the kind is built from. It ignores any that it doesn't have."""
