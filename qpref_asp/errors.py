@@ -32,7 +32,11 @@ class InputError(QprefError, ValueError):
         return printable(f"{where}: {self.cause}" if where else self.cause)
 
 
-class TooWideError(InputError):
+class UnsupportedError(InputError):
+    """The input is sound, but the engine or the program that was chosen has no way to answer it."""
+
+
+class TooWideError(UnsupportedError):
     """A total doesn't fit the solver's integers. Only a question that needs the solver brings that out."""
 
 

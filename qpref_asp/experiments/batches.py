@@ -1,19 +1,14 @@
-"""Runs a file of tasks, here or on a cluster."""
+"""Reads a file of tasks, and runs them here or on a cluster."""
 
-import itertools
 import os
-import queue
-import threading
-from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from qpref_asp import source
 from qpref_asp.errors import InputError
-from qpref_asp.experiments.queues import next_from
-from qpref_asp.experiments.tasks import Job
-from qpref_asp.experiments.workers import Worker
+from qpref_asp.experiments.jobs import Job
+from qpref_asp.experiments.pool import run_in_processes
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.model.answers.base import Json
 from qpref_asp.model.options import Options
@@ -40,84 +35,67 @@ def batch(
 
 
 def read_jobs(tasks: FilePath | Iterable[Mapping[str, Any]], options: Options, time_limit: float | None) -> list[Job]:
-    """A line that is not JSON becomes a job whose data is the error."""
+    """Return a job for each task of a file or a list. For a line that is not JSON, the job's data is the error."""
     if options.trace or options.statistics:
         raise InputError("a batch runs in other processes, so it has neither a trace nor statistics")
     check_options(options)
-    entries: Iterable[tuple[int, Any]]
+
+    numbered: Iterable[tuple[int, Any]]
     if isinstance(tasks, str | os.PathLike):
         file = source.read(tasks)
-        folder, origin, text = Path(tasks).parent.as_posix(), f"{file.name}:", file.text()
-        _refuse_other_sorts(text, file.name)
-        entries = ((number, _parsed(line)) for number, line in enumerate(text.split("\n"), 1) if line.strip())
+        folder = Path(tasks).parent.as_posix()
+        origin = f"{file.name}:"
+        numbered = _numbered_lines(file)
     else:
-        folder, origin, entries = ".", "task ", enumerate(map(dict, tasks), 1)
-    return [Job(data, _id(data, number), f"{origin}{number}", folder, options, time_limit) for number, data in entries]
+        folder = "."
+        origin = "task "
+        numbered = enumerate(map(dict, tasks), 1)
+    return [Job(data, _id(data, number), f"{origin}{number}", folder, options, time_limit) for number, data in numbered]
 
 
-def _refuse_other_sorts(text: str, file: str) -> None:
-    if text.strip() and '"task"' not in text and ('"id"' not in text or '"kind"' in text):
-        raise InputError('this is no file of tasks, which has a JSON object with a "task" on each line', file=file)
+def _numbered_lines(file: source.Source) -> Iterator[tuple[int, Any]]:
+    """Yield the number and the parsed JSON of each line that is not blank."""
+    text = file.text()
+    # Lines with ids but no "task" are tasks that lack a key, unless they are the nodes of a tree.
+    has_tasks = '"task"' in text or ('"id"' in text and '"kind"' not in text)
+    if text.strip() and not has_tasks:
+        cause = 'this is no file of tasks, which has a JSON object with a "task" on each line'
+        raise InputError(cause, file=file.name)
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            yield number, _parsed(line)
 
 
 def _parsed(line: str) -> Any:
+    """Return a line's JSON, or the error that says why it has none."""
     try:
         return json_syntax.parse(line)
     except InputError as error:
-        return InputError(f"column {error.place.partition(':')[2] or 1}: {error.cause}")
+        _, _, column = error.place.partition(":")
+        return InputError(f"column {column or 1}: {error.cause}")
 
 
 def _id(data: Any, number: int) -> json_syntax.Name:
+    """Return the id that a task gives itself, or else one made of its number."""
     given = data.get("id") if isinstance(data, dict) else None
-    return given if isinstance(given, json_syntax.Name) else f"#{number}"
+    if isinstance(given, json_syntax.Name):
+        return given
+    return f"#{number}"
+
+
+def check_places(processes: int, scheduler: str | None) -> None:
+    """Refuse a choice of where to run that makes no sense."""
+    if processes < 1:
+        raise InputError("the number of jobs must be at least 1")
+    if processes > 1 and scheduler is not None:
+        raise InputError("a cluster has its own workers, so give either a scheduler or a number of jobs")
 
 
 def run_jobs(jobs: Sequence[Job], processes: int = 1, scheduler: str | None = None) -> Generator[Json, None, None]:
-    if processes < 1:
-        raise InputError("the number of jobs must be at least 1")
-    if scheduler is not None and processes > 1:
-        raise InputError("a cluster has its own workers, so give either a scheduler or a number of jobs")
+    """Yield each job's result as it comes. Closing the generator stops the jobs that still run."""
+    check_places(processes, scheduler)
     if scheduler is None:
-        return _run_here(jobs, processes)
+        return run_in_processes(jobs, processes)
     from qpref_asp.experiments.cluster import run_on_cluster
 
     return run_on_cluster(jobs, scheduler)
-
-
-def _run_here(jobs: Sequence[Job], processes: int) -> Generator[Json, None, None]:
-    waiting = deque(_runs(jobs, longest=max(1, len(jobs) // (4 * processes))))
-    results: queue.SimpleQueue[Json | BaseException] = queue.SimpleQueue()
-    workers = [Worker() for _ in range(min(processes, len(waiting)))]
-
-    def feed(worker: Worker) -> None:
-        try:
-            while True:
-                for job in waiting.popleft():
-                    results.put(worker.run(job))
-        except IndexError:
-            return
-        except BaseException as failure:
-            results.put(failure)
-
-    try:
-        for worker in workers:
-            threading.Thread(target=feed, args=[worker], daemon=True).start()
-        for _ in jobs:
-            if isinstance(result := next_from(results), BaseException):
-                raise result
-            yield result
-    finally:
-        waiting.clear()
-        for worker in workers:
-            worker.close()
-
-
-def _runs(jobs: Sequence[Job], longest: int) -> Iterator[list[Job]]:
-    """Neighbouring tasks on one instance stay together, so that one worker prepares it."""
-
-    def subject(job: Job) -> object:
-        return (job.data.get("instance") or job.place) if isinstance(job.data, dict) else job.place
-
-    for _, group in itertools.groupby(jobs, key=subject):
-        while run := list(itertools.islice(group, longest)):
-            yield run

@@ -10,9 +10,10 @@ import msgspec
 from qpref_asp.display.results import dumps
 from qpref_asp.errors import InputError, no_such
 from qpref_asp.experiments.generators.small_tasks import Question, small_tasks
+from qpref_asp.experiments.jobs import Job
 from qpref_asp.experiments.peers import Peer
+from qpref_asp.experiments.runner import Runner
 from qpref_asp.experiments.simpler_tasks import simpler_tasks
-from qpref_asp.experiments.tasks import Job, Runner
 from qpref_asp.model.answers.base import Json
 from qpref_asp.model.kinds import Kind
 from qpref_asp.model.names import Outcome

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from qpref_asp.errors import InputError, QprefError
 from qpref_asp.experiments.batches import run_jobs
 from qpref_asp.experiments.generators import ModelRB, generate
-from qpref_asp.experiments.tasks import Job
+from qpref_asp.experiments.jobs import Job
 from qpref_asp.formats.common import extension
 from qpref_asp.formats.json.writer import to_data
 from qpref_asp.formats.output import check_writable, write_whole

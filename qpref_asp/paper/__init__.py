@@ -1,6 +1,6 @@
 """The paper's three algorithms in plain Python. They share only the model with the rest."""
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import UnsupportedError
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 
@@ -17,4 +17,4 @@ def require_algorithm(instance: Instance, *, ranked: bool = False) -> None:
     }
     for what, is_asked_for in beyond.items():
         if is_asked_for:
-            raise InputError(f"the paper has no algorithm for {what}; use --engine asp")
+            raise UnsupportedError(f"the paper has no algorithm for {what}; use --engine asp")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Generator, Iterable
 from typing import Any
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import UnsupportedError
 from qpref_asp.model.constraints import FormulaConstraint, PlainConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.formulas import evaluate
 from qpref_asp.model.instance import Instance
@@ -30,7 +30,7 @@ class Store:
         self._watching: dict[str, list[int]] = {variable: [] for variable in self._domains}
         for index, constraint in enumerate(instance.constraints):
             if isinstance(constraint, RulesConstraint):
-                raise InputError(
+                raise UnsupportedError(
                     f"the paper engine can't take the ASP constraints of {constraint.name}; use --engine asp"
                 )
             self._constraints.append(constraint)

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, UnsupportedError
 from qpref_asp.model import answers
 from qpref_asp.model.answers.solution import Groups, PossibleValues
 from qpref_asp.model.derived.totals import never_listed
@@ -318,7 +318,7 @@ class Reasoner:
         self.instance.require_finished()
         clock = self._clock(time_limit)
         if shortest and self._options.engine == "paper":
-            raise InputError("the paper engine doesn't look for a shortest sequence; use --engine asp")
+            raise UnsupportedError("the paper engine doesn't look for a shortest sequence; use --engine asp")
         return clock
 
     def _both(self, assignment: Choices, assume: Choices | None) -> Condition:

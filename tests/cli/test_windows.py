@@ -8,7 +8,7 @@ from pathlib import Path
 from commands import write, write_tasks
 
 import qpref_asp as q
-from qpref_asp.experiments import batches, cluster, tasks, workers
+from qpref_asp.experiments import batches, parcels, runner, workers
 
 WINE = "instances/wine.qpref"
 
@@ -33,9 +33,9 @@ def test_a_task_travels_with_its_includes_and_without_paths(folder):
     rules = write("r.lp", '#include "mine/data.lp". :- value(wine,W), gone(W).')
     write_tasks("t.jsonl", [{"task": "solve", "instance": WINE, "constraints": [rules]}])
     (job,) = batches.read_jobs(folder / "t.jsonl", q.Options(encodings=Path("mine")), None)
-    assert b"pathlib" not in (sent := pickle.dumps(cluster._Parcel(job)))
+    assert b"pathlib" not in (sent := pickle.dumps(parcels.Parcel(job)))
     Path("mine/data.lp").unlink()
-    assert tasks.Runner().run(pickle.loads(sent).job)["outcomes"] == [{"main": "fish", "wine": "red"}]
+    assert runner.Runner().run(pickle.loads(sent).job)["outcomes"] == [{"main": "fish", "wine": "red"}]
 
 
 def test_a_worker_loads_clingo_before_a_thread_blocks_on_its_input():

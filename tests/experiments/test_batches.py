@@ -3,15 +3,12 @@
 import contextlib
 import csv
 import json
-import subprocess
-import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
-from commands import ENDLESS, pigeons, qpref, refusal, results, start, write, write_tasks
+from commands import ENDLESS, eventually, pigeons, qpref, refusal, results, start, write, write_tasks
 from samples import SAMPLES
 
 import qpref_asp as q
@@ -72,14 +69,6 @@ def test_csv_has_no_formulas(folder):
     assert "would overwrite the tasks" in refusal("batch", "t.jsonl", "-o", "t.jsonl")
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result
-
-
 def busy_child(*parents):
     """The worker that is stuck in a hard task."""
 
@@ -103,29 +92,6 @@ def test_a_dead_worker_costs_one_task_and_none_outlives_the_command(folder):
     with contextlib.suppress(psutil.NoSuchProcess):
         eventually(lambda: worker.status() == psutil.STATUS_ZOMBIE)
     assert [json.loads(line)["id"] for line in Path("out.jsonl").read_text().splitlines()] == ["killed", "next"]
-
-
-@pytest.fixture
-def cluster(tmp_path_factory):
-    """A scheduler and two workers on loopback, in a folder where the tasks' files are not."""
-    elsewhere, processes = tmp_path_factory.mktemp("cluster"), []
-    file = elsewhere / "scheduler.json"
-
-    def launch(role, *arguments):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", file, *arguments]
-        processes.append(subprocess.Popen(command, cwd=elsewhere, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
-
-    try:
-        launch("scheduler", "--port", "0")
-        for _ in range(2):
-            launch("worker", "--nthreads", "1", "--no-nanny")
-        eventually(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        yield json.loads(file.read_text())["address"], *processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_a_cluster_needs_no_shared_disk_and_survives_a_dead_worker(folder, cluster):
@@ -159,3 +125,18 @@ def test_a_clusters_task_ends_with_its_batch_and_a_lost_scheduler_is_one_message
         scheduler.kill()
         printed = "".join(process.communicate(timeout=60))
     assert (process.returncode, printed) == (2, f"error: lost the connection to the scheduler at {address}\n")
+
+
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [
+        ("tls://127.0.0.1:1", "TLS needs certificates"),
+        ("pigeon://127.0.0.1:1", "can't reach a Dask scheduler at pigeon://"),
+        ("tcp://127.0.0.1:port", "can't reach a Dask scheduler at tcp://"),
+        ("inproc://", "can't reach a Dask scheduler at inproc://"),
+        ("", "the scheduler's address is empty"),
+    ],
+)
+def test_an_address_that_cannot_be_used_is_bad_input(address, cause):
+    with pytest.raises(q.InputError, match=cause):
+        list(batch([WINE], scheduler=address))
