@@ -27,7 +27,7 @@ def batch(
     tasks: Annotated[str, typer.Argument(metavar="TASKS", help="A .jsonl file with a task on each line; - for stdin.")],
     time_limit: shared.TaskTimeLimit = None,
     jobs: shared.Jobs = 1,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    scheduler: shared.Scheduler = None,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="OUT", help="Also write the results, as .jsonl or .csv.")
     ] = None,

@@ -48,7 +48,7 @@ def csv_line(cells: Iterable[object]) -> str:
 
     Where `;` is the separator, Excel takes a whole line for one cell.
     """
-    texts = [_cell(value) for value in cells]
+    texts = [cell_text(value) for value in cells]
     while True:
         line = _joined(texts)
         excess = _utf16_length(line) - _MOST_CHARACTERS
@@ -79,7 +79,7 @@ def _joined(texts: Iterable[str], separator: str = ",") -> str:
     return line.getvalue()
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     """Return the text of a cell."""
     if value is None:
         return ""

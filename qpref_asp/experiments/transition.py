@@ -1,26 +1,34 @@
 """The paper's planned experiment: time each engine as constraints tighten across Model RB's phase transition."""
 
-import io
 import itertools
 import math
 import statistics
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, get_args
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 from qpref_asp.errors import InputError, QprefError
-from qpref_asp.experiments.batches import run_jobs
-from qpref_asp.experiments.generators import ModelRB, generate
-from qpref_asp.experiments.jobs import Job
-from qpref_asp.formats.common import extension
-from qpref_asp.formats.json.writer import to_data
-from qpref_asp.formats.output import check_writable, write_whole
+from qpref_asp.experiments import figures
+from qpref_asp.experiments.studies.instances import generated_tasks
+from qpref_asp.experiments.studies.rows import Row
+from qpref_asp.experiments.studies.running import measure
+from qpref_asp.experiments.studies.study import Contender, Study, StudyTask
 from qpref_asp.model.kinds import Kind
 from qpref_asp.model.options import Options, Propagation
 from qpref_asp.source import FilePath
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 KINDS: tuple[Kind, ...] = ("cpr-net", "lp-tree")
-ENGINES = {"asp": Options()} | {f"paper {p}": Options(engine="paper", propagation=p) for p in get_args(Propagation)}
-_PLOTS = ("png", "svg", "pdf")
+ENGINES = {
+    "asp": Options(),
+    **{f"paper {each}": Options(engine="paper", propagation=each) for each in get_args(Propagation)},
+}
+STEPS = 9
+SAMPLES = 5
+_LOOSEST = 0.2
+_RANGE = 1.6
+"""Tightness goes from the loosest over this range, both in multiples of the threshold."""
 
 
 class Measurement(NamedTuple):
@@ -40,8 +48,8 @@ def phase_transition(
     variables: int = 15,
     alpha: float = 0.8,
     r: float = 2.8,
-    steps: int = 9,
-    samples: int = 5,
+    steps: int = STEPS,
+    samples: int = SAMPLES,
     seed: int = 0,
     time_limit: float = 2,
     jobs: int = 1,
@@ -58,32 +66,38 @@ def phase_transition(
     if steps < 2 or samples < 1 or not (alpha > 0 and r > 0):
         raise InputError("the experiment needs two steps, one sample, and alpha and r above 0")
     threshold = round(1 - math.exp(-alpha / r), 4)
-    levels = [round(min(1, threshold * (0.2 + 1.6 * step / (steps - 1))), 4) for step in range(steps)]
-    cases: list[tuple[str, float, float, int, str]] = []
-    work = []
+    factors = [_LOOSEST + _RANGE * step / (steps - 1) for step in range(steps)]
+    levels = [round(min(1, threshold * factor), 4) for factor in factors]
+
+    tasks: list[StudyTask] = []
     for kind, tightness, sample in itertools.product(KINDS, levels, range(seed, seed + samples)):
-        model = ModelRB(tightness=tightness, r=r, alpha=alpha)
-        task = {"task": "solve", "instance": to_data(generate(kind, variables, sample, in_degree=1, constraints=model))}
-        for engine, options in ENGINES.items():
-            work.append(Job(task, len(cases), f"{kind} of seed {sample}", ".", options, time_limit))
-            cases.append((kind, tightness, threshold, sample, engine))
-    answers: dict[object, object] = {}
-    for result in run_jobs(work, jobs):
-        if "error" in result:
-            raise QprefError(result["error"])
-        case, finished = cases[result["id"]], result["status"] != "timeout"
-        if finished and answers.setdefault(case[:-1], result["outcomes"]) != result["outcomes"]:
-            raise QprefError(f"the engines disagree on {case[:-1]}; this is a bug in qpref")
-        yield Measurement(*case, result["status"], result["seconds"] if finished else time_limit)
+        sizes = {"variables": variables, "in_degree": 1, "alpha": alpha, "r": r}
+        settings = {"kind": kind, "seed": sample, "tightness": tightness, **sizes}
+        tasks += generated_tasks(settings, 0, {"solve": "solve"})
+    contenders = [Contender(name=name, time_limit=time_limit, options=options) for name, options in ENGINES.items()]
+
+    answers: dict[str, str] = {}
+    for (task, contender), row in measure(Study(tasks, contenders, []).runs(), jobs):
+        if row.status in ("refused", "error"):
+            raise QprefError(row.message)
+        if row.status == "answered" and answers.setdefault(task.name, row.answer_hash) != row.answer_hash:
+            raise QprefError(f"the engines disagree on {task.name}; this is a bug in qpref")
+        yield Measurement(
+            kind=task.settings["kind"],
+            tightness=task.settings["tightness"],
+            threshold=threshold,
+            seed=task.settings["seed"],
+            engine=contender.name,
+            status=_status(row),
+            seconds=row.seconds,
+        )
 
 
-def check_plottable(path: FilePath) -> None:
-    check_writable(path)
-    extension(path, _PLOTS)
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise InputError('a plot needs matplotlib: install the extra with `pip install ".[plot]"`') from None
+def _status(row: Row) -> str:
+    """Return the status that `solve` gave in a run."""
+    if row.status == "timeout":
+        return "timeout"
+    return "infeasible" if row.answer == "infeasible" else "optimal"
 
 
 def plot_transition(measurements: Sequence[Measurement], path: FilePath) -> None:
@@ -94,23 +108,24 @@ def plot_transition(measurements: Sequence[Measurement], path: FilePath) -> None
     >>> Path("times.png").read_bytes()[1:4]
     b'PNG'
     """
-    check_plottable(path)
-    from matplotlib.figure import Figure
+    limits = {each.seconds for each in measurements if each.status == "timeout"}
+    with figures.saved(path, width=10, height=4) as figure:
+        panels = figure.subplots(1, len(KINDS), sharey=True)
+        for kind, panel in zip(KINDS, panels, strict=True):
+            _draw_medians(panel, [each for each in measurements if each.kind == kind])
+            for limit in limits:
+                figures.draw_time_limit(panel, limit)
+            panel.set(title=kind, xlabel="tightness", yscale="log")
+        panels[0].set_ylabel("median seconds to the best outcome")
+        figures.add_legend(figure, *panels[0].get_legend_handles_labels())
 
-    figure = Figure(figsize=(10, 4), layout="constrained")
-    for kind, axes in zip(KINDS, figure.subplots(1, len(KINDS), sharey=True), strict=True):
-        ours = [each for each in measurements if each.kind == kind]
-        levels = sorted({each.tightness for each in ours})
-        for engine, marker in zip(ENGINES, "os^D", strict=True):
-            times = [[each.seconds for each in ours if (each.engine, each.tightness) == (engine, p)] for p in levels]
-            axes.plot(levels, [statistics.median(each or [math.nan]) for each in times], marker=marker, label=engine)
-        for threshold in {each.threshold for each in ours}:
-            axes.axvline(threshold, color="grey", linestyle=":", label="threshold")
-        for limit in {each.seconds for each in measurements if each.status == "timeout"}:
-            axes.axhline(limit, color="grey", linestyle="--", linewidth=0.8, label="time limit")
-        axes.set(title=kind, xlabel="tightness", yscale="log")
-    figure.axes[0].set_ylabel("median seconds to the best outcome")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")
-    picture = io.BytesIO()
-    figure.savefig(picture, format=extension(path, _PLOTS), dpi=100)
-    write_whole(path, picture.getvalue())
+
+def _draw_medians(panel: "Axes", measurements: Sequence[Measurement]) -> None:
+    """Draw a line for each engine, and one at the threshold."""
+    for number, engine in enumerate(ENGINES):
+        own = [each for each in measurements if each.engine == engine]
+        levels = sorted({each.tightness for each in own})
+        medians = [statistics.median(each.seconds for each in own if each.tightness == level) for level in levels]
+        panel.plot(levels, medians, label=engine, **figures.line_style(number))
+    for threshold in {each.threshold for each in measurements}:
+        panel.axvline(threshold, color="grey", linestyle=":", label="threshold")

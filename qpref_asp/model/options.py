@@ -1,6 +1,7 @@
 """How to reason. No option changes an answer, except changed encodings and the pruning rules that you vouch for."""
 
 import os
+import re
 from collections.abc import Callable, Collection, Sequence
 from typing import Literal, get_args
 
@@ -95,6 +96,33 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
         from qpref_asp.model.clingo_options import parsed
 
         return list(parsed(self.clingo))
+
+
+def pruning_without(turned_off: Collection[str]) -> tuple[PruningRule, ...]:
+    """Return the pruning rules that are left when these are turned off."""
+    for rule in turned_off:
+        _check_word("pruning rule", rule, PRUNING_RULES)
+    return tuple(rule for rule in PRUNING_RULES if rule not in turned_off)
+
+
+def clingo_arguments(texts: Sequence[str]) -> tuple[str, ...]:
+    """Return options for clingo split into words, as a shell splits them.
+
+    A backslash stays unless it escapes a quote or a space, as Windows paths have them.
+    """
+    if not texts:
+        return ()
+    import shlex
+
+    arguments = []
+    for text in texts:
+        protected = re.sub(r"""\\(?!["' ])""", "\0", text)
+        try:
+            words = shlex.split(protected)
+        except ValueError as error:
+            raise InputError(f"--clingo: {error}") from None
+        arguments += [word.replace("\0", "\\") for word in words]
+    return tuple(arguments)
 
 
 def _check_word(noun: str, word: str, known: Sequence[str]) -> None:

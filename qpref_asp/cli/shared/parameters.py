@@ -1,17 +1,24 @@
 """The arguments and options that several commands share."""
 
 import math
-import re
 from typing import Annotated, Any
 
 import typer
 
 from qpref_asp.cli.shared import terminal
-from qpref_asp.errors import InputError, no_such
-from qpref_asp.model.options import PRUNING_RULES, Engine, Options, Propagation, Statistics
+from qpref_asp.model.options import (
+    PRUNING_RULES,
+    Engine,
+    Options,
+    Propagation,
+    Statistics,
+    clingo_arguments,
+    pruning_without,
+)
 
 
-def _seconds(value: float | None) -> float | None:
+def seconds(value: float | None) -> float | None:
+    """Return the value of an option that is a time, if it can be one."""
     if value is not None and (math.isnan(value) or value < 0):
         raise typer.BadParameter("it must be a number of seconds, 0 or more")
     return value
@@ -36,13 +43,14 @@ Output = Annotated[
 _AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 _TimeLimit = Annotated[
     float | None,
-    typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="Stop then, and keep what is proved."),
+    typer.Option("--time-limit", metavar="SECONDS", callback=seconds, help="Stop then, and keep what is proved."),
 ]
 TaskTimeLimit = Annotated[
-    float | None, typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="The limit for each task.")
+    float | None, typer.Option("--time-limit", metavar="SECONDS", callback=seconds, help="The limit for each task.")
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same result on any machine.")]
 Jobs = Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Use this many processes.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Shortest = Annotated[bool, typer.Option("--shortest", help="Find a sequence with the fewest flips.")]
 _EngineChoice = Annotated[Engine, typer.Option(help="ASP, or the paper's algorithms in plain Python.")]
 _PropagationChoice = Annotated[Propagation, typer.Option(help="What the paper's searches infer at each step.")]
@@ -94,32 +102,19 @@ def options(
     clingo: list[str] | None = None,
     stats: bool = False,
 ) -> Options:
-    for rule in no_pruning or ():
-        if rule not in PRUNING_RULES:
-            raise InputError(no_such("pruning rule", rule, PRUNING_RULES))
-    try:
-        passed_on = tuple(word for text in clingo or () for word in _words(text))
-    except ValueError as error:
-        raise InputError(f"--clingo: {error}") from None
+    """Return the options that a command was given."""
     show = terminal.tell if as_json else terminal.say
     return Options(
         engine=engine,
         propagation=propagation,
         trace=(lambda depth, text: show(_branch(depth) + text)) if trace else None,
         shortcuts=not no_shortcuts,
-        pruning=tuple(rule for rule in PRUNING_RULES if rule not in (no_pruning or ())),
+        pruning=pruning_without(no_pruning or ()),
         trusted_pruning=tuple(pruning or ()),
         encodings=encodings,
-        clingo=passed_on,
+        clingo=clingo_arguments(clingo or ()),
         statistics=Statistics() if stats else None,
     )
-
-
-def _words(text: str) -> list[str]:
-    """As a shell splits them, but a backslash stays unless it escapes a quote or a space: Windows paths have them."""
-    import shlex
-
-    return [word.replace("\0", "\\") for word in shlex.split(re.sub(r"""\\(?!["' ])""", "\0", text))]
 
 
 def _branch(depth: int) -> str:
