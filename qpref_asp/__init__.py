@@ -80,7 +80,9 @@ __all__ = [
     "select",
     "solve",
     "subsumes",
+    "to_cnf",
     "to_dot",
     "to_networkx",
+    "to_pddl",
     "total",
 ]  # fmt: skip

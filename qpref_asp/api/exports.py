@@ -1,16 +1,18 @@
-"""Turns an instance into something for another tool: a program for clingo, a picture or a graph."""
+"""Turns an instance into something for another tool: a program for clingo, CNF, PDDL, a picture or a graph."""
 
 from typing import TYPE_CHECKING, Any
 
 from qpref_asp import limits
+from qpref_asp.errors import warn
 from qpref_asp.model.derived.totals import never_listed
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.kinds.net import flip_net
 from qpref_asp.model.listing import values_in, with_listed_totals
-from qpref_asp.model.names import Assignment
+from qpref_asp.model.names import Assignment, Choices
 from qpref_asp.model.options import Options
 from qpref_asp.model.outcome_graph import all_outcomes, count_outcomes
 from qpref_asp.model.stops import needs_stops
+from qpref_asp.reasoning.narrowing import Where, formulas_of
 from qpref_asp.reasoning.plan import Method
 from qpref_asp.reasoning.preparation import prepared
 from qpref_asp.reasoning.reasoner import Reasoner
@@ -52,6 +54,63 @@ def encode(
     # Between tied outcomes only a way round can gain, and a rule that stops at the goal would cut that off.
     pruning = plan.tie_pruning if instance.are_tied(better, worse) else plan.pruning_files
     return standalone.dominance_program(instance, better, worse, horizon, plan.setup, pruning)
+
+
+def to_cnf(
+    instance: Instance, *, better_than: Assignment | None = None, assume: Choices | None = None, where: Where = None
+) -> str:
+    """Return DIMACS for a SAT solver, which is satisfiable exactly if some outcome is feasible.
+
+    With `better_than`, in a CPR-net or an LP-tree, that outcome must also be better than this one. `assume` and `where`
+    act as constraints. Comments name the Boolean of each value.
+
+    >>> import qpref_asp as q
+    >>> wine = q.load("instances/wine.qpref")
+    >>> print(q.to_cnf(wine, better_than={"main": "meat", "wine": "white"}))
+    c Satisfiable exactly if some feasible outcome is better than this one:
+    ...
+    c 2 main = meat
+    ...
+    p cnf 6 10
+    ...
+    """
+    from qpref_asp.formats.where import with_formulas
+    from qpref_asp.second_opinion.cnf import question
+
+    formulas = formulas_of(where)
+    if formulas:
+        instance = with_formulas(instance, formulas)
+    to_beat = None
+    if better_than is not None:
+        question.require_lexicographic(instance)
+        to_beat = instance.checked_outcome(better_than)
+    _warn_of_other_facts(instance)
+    return question.dimacs(instance, instance.checked_assumptions(assume), to_beat)
+
+
+def to_pddl(instance: Instance, better: Assignment, worse: Assignment) -> tuple[str, str]:
+    """Return a domain and a problem for a planner, which have a plan exactly if `better` dominates `worse`.
+
+    >>> import qpref_asp as q
+    >>> wine = q.load("instances/wine.qpref")
+    >>> domain, problem = q.to_pddl(wine, {"main": "meat", "wine": "red"}, {"main": "fish", "wine": "red"})
+    >>> "(:action flip-main-from-fish-to-meat-by-rule-1" in domain
+    True
+    >>> "(var-main is-meat)" in problem
+    True
+    """
+    from qpref_asp.second_opinion.pddl.task import planning_task
+
+    instance.require_finished()
+    _warn_of_other_facts(instance)
+    return planning_task(instance, instance.checked_outcome(better), instance.checked_outcome(worse))
+
+
+def _warn_of_other_facts(instance: Instance) -> None:
+    """Warn of the facts that an .lp instance has for the user's own encodings."""
+    for facts in instance.other_facts:
+        if not facts.helper:
+            warn(f"{facts.name}/{facts.arity} has no effect: CNF and PDDL use no encodings", facts.file, facts.place)
 
 
 def to_dot(instance: Instance, *, outcomes: bool = False, whole: bool = True) -> str:

@@ -2,7 +2,14 @@
 
 # isort: skip_file
 
-from qpref_asp.api.exports import draw as draw, encode as encode, to_dot as to_dot, to_networkx as to_networkx
+from qpref_asp.api.exports import (
+    draw as draw,
+    encode as encode,
+    to_cnf as to_cnf,
+    to_dot as to_dot,
+    to_networkx as to_networkx,
+    to_pddl as to_pddl,
+)
 from qpref_asp.api.instances import (
     Catalogue as Catalogue,
     dumps as dumps,

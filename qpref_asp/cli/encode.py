@@ -1,13 +1,22 @@
 """`qpref encode`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Literal
 
 import typer
 
 from qpref_asp.api import exports
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
-from qpref_asp.cli.shared.run import Run, command, outcome_pair
+from qpref_asp.cli.shared.run import Run, argument, choices, command, outcome_pair
+from qpref_asp.cli.shared.writing import announce
+from qpref_asp.errors import InputError, in_file
+from qpref_asp.formats.output import write_folder, write_whole
+from qpref_asp.model.options import PRUNING_RULES
+
+Language = Literal["asp", "cnf", "pddl"]
+
+_LANGUAGE_OF_EXTENSION = {".lp": "asp", ".cnf": "cnf", ".dimacs": "cnf", ".pddl": "pddl"}
 
 
 @command(shared.PRUNING, shared.ENCODINGS)
@@ -18,16 +27,108 @@ def encode(
     worse: Annotated[
         str | None, typer.Argument(metavar="[WORSE]", help="The outcome that the flips start from.")
     ] = None,
+    to: Annotated[Language, typer.Option(help="For clingo, for a SAT solver, or for a planner.")] = "asp",
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="OUT", help="The file to write, or for PDDL the folder.")
+    ] = "-",
     constraints: shared.Constraints = None,
+    better_than: Annotated[
+        str | None, typer.Option(metavar="OUTCOME", help="For CNF: ask for a feasible outcome that is better.")
+    ] = None,
+    assume: shared.Assume = "",
+    where: shared.Where = None,
     horizon: Annotated[int | None, typer.Option(min=1, max=10**6, metavar="N", help="The number of sweeps.")] = None,
 ) -> None:
-    """Print one self-contained ASP program that plain clingo can run.
+    """Write a question for another solver: in ASP for plain clingo, in CNF or in PDDL.
+
+    \b
+    --to asp   one self-contained program for the best outcome, or for whether BETTER dominates WORSE
+    --to cnf   DIMACS that is satisfiable exactly if some outcome is feasible; takes --better-than,
+               --assume and --where
+    --to pddl  domain.pddl and problem.pddl, which have a plan exactly if BETTER dominates WORSE
 
     \b
     Example:
       qpref encode instances/laptop.qpref | python -m clingo
     """
+    asp_options = {
+        "--horizon": horizon is not None,
+        "--encodings": run.options.encodings is not None,
+        "--no-pruning": run.options.pruning != PRUNING_RULES,
+        "--pruning": bool(run.options.trusted_pruning),
+    }
+    cnf_options = {"--better-than": better_than is not None, "--assume": bool(assume), "--where": bool(where)}
+    _check_options(to, {"asp": asp_options, "cnf": cnf_options})
+    _check_outcomes(to, better)
+    _check_output(to, output)
     with run:
-        instance = run.load(file, constraints)
-        pair = None if better is None else outcome_pair(instance, better, worse)
-        terminal.say(exports.encode(instance, pair, horizon=horizon, options=run.options), end="")
+        if to == "cnf":
+            _deliver(_cnf(run, file, constraints, better_than, assume, where), output)
+        elif to == "pddl":
+            _write_pddl(run, file, constraints, better or "", worse, output)
+        else:
+            instance = run.load(file, constraints)
+            pair = None if better is None else outcome_pair(instance, better, worse)
+            _deliver(exports.encode(instance, pair, horizon=horizon, options=run.options), output)
+    if output != "-":
+        announce(run, output)
+
+
+def _check_options(language: Language, options: dict[Language, dict[str, bool]]) -> None:
+    """Refuse an option of another language. `options` says of each language's own whether they are given."""
+    for owner, own_options in options.items():
+        for option, is_given in own_options.items():
+            if is_given and owner != language:
+                raise InputError(f"{option} has no effect with --to {language}; it is for --to {owner}")
+
+
+def _check_outcomes(language: Language, better: str | None) -> None:
+    """Refuse outcomes that the language has no use for, or the lack of those that it needs."""
+    if language == "cnf" and better is not None:
+        raise InputError("--to cnf takes no BETTER and WORSE: use --better-than OUTCOME, or --to pddl to compare two")
+    if language == "pddl" and better is None:
+        raise InputError("--to pddl asks whether one outcome dominates another, so give BETTER and WORSE")
+
+
+def _check_output(language: Language, output: str) -> None:
+    """Refuse an output that can't take the language, or whose name promises another."""
+    extension = Path(output).suffix.lower()
+    promised = _LANGUAGE_OF_EXTENSION.get(extension, language)
+    if promised != language:
+        raise InputError(f"a {extension} file is for --to {promised}, but this is --to {language}", file=output)
+    if language == "pddl" and output == "-":
+        raise InputError("--to pddl writes two files, so name a folder for them with -o FOLDER")
+
+
+def _cnf(
+    run: Run, file: str, constraints: list[str] | None, better_than: str | None, assume: str, where: list[str] | None
+) -> str:
+    """Return the DIMACS for the command's arguments."""
+    instance = run.load(file, constraints, finished=better_than is not None)
+    if where:
+        from qpref_asp.formats.where import with_formulas
+
+        instance = with_formulas(instance, where)
+    to_beat = None if better_than is None else argument("--better-than", better_than, instance.checked_outcome)
+    assumed = choices("--assume", assume, instance)
+    with in_file(file):
+        return exports.to_cnf(instance, better_than=to_beat, assume=assumed)
+
+
+def _write_pddl(
+    run: Run, file: str, constraints: list[str] | None, better: str, worse: str | None, folder: str
+) -> None:
+    """Write the domain and the problem into the folder."""
+    instance = run.load(file, constraints)
+    pair = outcome_pair(instance, better, worse)
+    with in_file(file):
+        domain, problem = exports.to_pddl(instance, *pair)
+    with terminal.undisturbed():
+        write_folder(folder, {"domain.pddl": domain, "problem.pddl": problem})
+
+
+def _deliver(text: str, output: str) -> None:
+    if output == "-":
+        terminal.say(text, end="")
+    else:
+        write_whole(output, text)

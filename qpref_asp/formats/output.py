@@ -3,6 +3,7 @@
 import codecs
 import os
 import shutil
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -32,9 +33,41 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
             # A device or a pipe can't be replaced.
             Path(path).write_bytes(data)
         else:
-            _replace(Path(path).resolve(), data)
+            _replace({Path(path).resolve(): data})
     except OSError as error:
         raise _cannot_write(path, error.strerror) from None
+
+
+def write_folder(path: FilePath, texts: Mapping[str, str]) -> None:
+    """Write files that belong together into a folder, all or none. The folder is made if it is not there yet."""
+    folder = Path(path)
+    try:
+        if folder.is_dir():
+            _write_together(folder, texts)
+            return
+        if folder.exists():
+            raise _cannot_write(path, "it is a file, and not a folder")
+        check_writable(path)
+        folder.mkdir()
+        try:
+            _write_together(folder, texts)
+        except BaseException:
+            with suppress(OSError):
+                folder.rmdir()
+            raise
+    except OSError as error:
+        raise _cannot_write(path, error.strerror) from None
+
+
+def _write_together(folder: Path, texts: Mapping[str, str]) -> None:
+    contents = {}
+    for name, text in texts.items():
+        target = folder / name
+        check_writable(target)
+        if target.exists() and not target.is_file():
+            raise _cannot_write(target, "it is a device or a pipe")
+        contents[target.resolve()] = text.encode()
+    _replace(contents)
 
 
 def write_table(path: FilePath, table: str) -> None:
@@ -42,18 +75,22 @@ def write_table(path: FilePath, table: str) -> None:
     write_whole(path, table.encode("ascii" if table.isascii() else "utf-8-sig"))
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".qpref-{os.urandom(6).hex()}.tmp")
+def _replace(contents: Mapping[Path, bytes]) -> None:
+    """Write a draft beside each file, and only then put the drafts in the files' places."""
+    drafts = {target: target.with_name(f".qpref-{os.urandom(6).hex()}.tmp") for target in contents}
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        for target, draft in drafts.items():
+            with draft.open("xb") as file:
+                file.write(contents[target])
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+        for target, draft in drafts.items():
+            draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
 
 
 class LineFile:

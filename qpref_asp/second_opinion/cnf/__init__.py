@@ -1,0 +1,1 @@
+"""Feasibility and optimality as clauses, for a SAT solver."""

@@ -1,0 +1,1 @@
+"""Dominance as a planning task in STRIPS."""
