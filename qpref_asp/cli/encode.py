@@ -12,6 +12,8 @@ from qpref_asp.cli.shared.run import Run, argument, choices, command, outcome_pa
 from qpref_asp.cli.shared.writing import announce
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats.output import write_folder, write_whole
+from qpref_asp.model.instance import Instance
+from qpref_asp.model.names import Outcome
 from qpref_asp.model.options import PRUNING_RULES
 
 Language = Literal["asp", "cnf", "pddl"]
@@ -61,15 +63,19 @@ def encode(
     _check_options(to, {"asp": asp_options, "cnf": cnf_options})
     _check_outcomes(to, better)
     _check_output(to, output)
+    export: str | dict[str, str] | None = None
     with run:
+        needs_preferences = to != "cnf" or better_than is not None
+        instance = run.load(file, constraints, finished=needs_preferences)
+        pair = None if better is None else outcome_pair(instance, better, worse)
         if to == "cnf":
-            _deliver(_cnf(run, file, constraints, better_than, assume, where), output)
-        elif to == "pddl":
-            _write_pddl(run, file, constraints, better or "", worse, output)
+            export = _cnf(file, instance, better_than, assume, where)
+        elif to == "pddl" and pair:
+            export = _pddl(file, instance, *pair)
         else:
-            instance = run.load(file, constraints)
-            pair = None if better is None else outcome_pair(instance, better, worse)
-            _deliver(exports.encode(instance, pair, horizon=horizon, options=run.options), output)
+            export = exports.encode(instance, pair, horizon=horizon, options=run.options)
+    if export is not None:
+        _deliver(export, output)
     if output != "-":
         announce(run, output)
 
@@ -92,6 +98,8 @@ def _check_outcomes(language: Language, better: str | None) -> None:
 
 def _check_output(language: Language, output: str) -> None:
     """Refuse an output that can't take the language, or whose name promises another."""
+    if not output:
+        raise InputError("-o needs a name")
     extension = Path(output).suffix.lower()
     promised = _LANGUAGE_OF_EXTENSION.get(extension, language)
     if promised != language:
@@ -100,12 +108,9 @@ def _check_output(language: Language, output: str) -> None:
         raise InputError("--to pddl writes two files, so name a folder for them with -o FOLDER")
 
 
-def _cnf(
-    run: Run, file: str, constraints: list[str] | None, better_than: str | None, assume: str, where: list[str] | None
-) -> str:
+def _cnf(file: str, instance: Instance, better_than: str | None, assume: str, where: list[str] | None) -> str:
     """Return the DIMACS for the command's arguments."""
-    instance = run.load(file, constraints, finished=better_than is not None)
-    if where:
+    if where:  # this comes first, as it may settle how a column's values are read
         from qpref_asp.formats.where import with_formulas
 
         instance = with_formulas(instance, where)
@@ -115,20 +120,19 @@ def _cnf(
         return exports.to_cnf(instance, better_than=to_beat, assume=assumed)
 
 
-def _write_pddl(
-    run: Run, file: str, constraints: list[str] | None, better: str, worse: str | None, folder: str
-) -> None:
-    """Write the domain and the problem into the folder."""
-    instance = run.load(file, constraints)
-    pair = outcome_pair(instance, better, worse)
+def _pddl(file: str, instance: Instance, better: Outcome, worse: Outcome) -> dict[str, str]:
+    """Return the texts of the planning task by the names of their files."""
     with in_file(file):
-        domain, problem = exports.to_pddl(instance, *pair)
-    with terminal.undisturbed():
-        write_folder(folder, {"domain.pddl": domain, "problem.pddl": problem})
+        domain, problem = exports.to_pddl(instance, better, worse)
+    return {"domain.pddl": domain, "problem.pddl": problem}
 
 
-def _deliver(text: str, output: str) -> None:
-    if output == "-":
-        terminal.say(text, end="")
+def _deliver(export: str | dict[str, str], output: str) -> None:
+    """Print or write one text, or write several into a folder."""
+    if isinstance(export, dict):
+        with terminal.undisturbed():
+            write_folder(output, export)
+    elif output == "-":
+        terminal.say(export, end="")
     else:
-        write_whole(output, text)
+        write_whole(output, export)

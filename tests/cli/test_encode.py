@@ -64,6 +64,7 @@ def test_pddl_goes_to_a_new_folder_or_an_old_one():
         ([WINE, *PAIR, *CNF], "--to cnf takes no BETTER and WORSE"),
         ([WINE, *PDDL[2:]], "give BETTER and WORSE"),
         ([WINE, *PDDL[:-2]], "-o FOLDER"),
+        ([WINE, *PDDL[:-1], ""], "-o needs a name"),
         ([WINE, *PDDL[:-1], "no/task"], "there is no folder no"),
         ([WINE, *PDDL[:-1], WINE], "it is a file, and not a folder"),
         ([WINE, "-o", "wine.cnf"], "wine.cnf: a .cnf file is for --to cnf, but this is --to asp"),

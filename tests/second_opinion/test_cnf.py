@@ -128,6 +128,14 @@ def test_names_stay_inside_their_comments():
     assert formula.is_satisfiable()
 
 
+def test_a_spreadsheet_that_is_too_large_is_refused_before_any_clause(monkeypatch):
+    sheet = q.loads("a: lowest", constraints=[{"a": row, "b": row, "c": row} for row in range(100)])
+    monkeypatch.setattr(limits, "EXPORTED_CHARACTERS", 10_000)
+    monkeypatch.setattr("qpref_asp.second_opinion.cnf.question.Clauses", None)
+    with pytest.raises(q.InputError, match="over the limit of 10,000 characters"):
+        q.to_cnf(sheet)
+
+
 def test_an_export_over_the_limit_is_refused(monkeypatch):
     instance = q.load(INSTANCES / "computer.qpref")
     size = len(q.to_cnf(instance))

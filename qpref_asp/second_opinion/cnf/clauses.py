@@ -19,18 +19,18 @@ class Clauses:
     """The clauses so far. Their first Boolean is always true, which lets constants be literals like any other."""
 
     def __init__(self, lines: Lines) -> None:
-        self.lines = lines
-        self.lines.add(f"{TRUE} 0")
+        self._lines = lines
+        self._lines.add(f"{TRUE} 0")
         self._booleans = 1
         self._clauses = 1
 
     def dimacs(self, comments: Iterable[str]) -> str:
         """Return the file: the comments, the header and the clauses."""
-        clauses = self.lines.take()
+        clauses = self._lines.take()
         for comment in comments:
-            self.lines.add(f"c {one_line(comment)}")
-        self.lines.add(f"p cnf {self._booleans} {self._clauses}")
-        return self.lines.take() + clauses
+            self._lines.add(f"c {one_line(comment)}")
+        self._lines.add(f"p cnf {self._booleans} {self._clauses}")
+        return self._lines.take() + clauses
 
     def new_boolean(self) -> int:
         """Return a Boolean that no clause has yet."""
@@ -43,7 +43,7 @@ class Clauses:
         if kept == [TRUE]:
             return
         # Not every program reads a clause without literals.
-        self.lines.add(" ".join(map(str, kept or [FALSE])) + " 0")
+        self._lines.add(" ".join(map(str, kept or [FALSE])) + " 0")
         self._clauses += 1
 
     def add_exactly_one(self, literals: Sequence[int]) -> None:

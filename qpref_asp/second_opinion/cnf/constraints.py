@@ -8,9 +8,6 @@ from qpref_asp.second_opinion.cnf import counting, sums
 from qpref_asp.second_opinion.cnf.clauses import Clauses
 from qpref_asp.second_opinion.cnf.values import Values
 
-_CHARACTERS_PER_CELL = 12
-"""The least that a cell of a long table takes when its row has a Boolean: a clause, and a literal in another."""
-
 _Literals = dict[int, int]
 """The literal of each term of a formula, by its index."""
 
@@ -27,8 +24,6 @@ def add_table(values: Values, table: TableConstraint) -> None:
         for row in table.rows:
             clauses.add(-column[value] for column, value in zip(columns, row, strict=True))
         return
-    if len(columns) > 2:
-        clauses.lines.require_room(_CHARACTERS_PER_CELL * len(columns) * len(table.rows))
     supports: dict[int, list[int]] = {literal: [] for column in columns for literal in column.values()}
     for row in dict.fromkeys(map(tuple, table.rows)):
         cells = [column[value] for column, value in zip(columns, row, strict=True)]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from qpref_asp.errors import InputError, quote
 from qpref_asp.model.constraints import FormulaConstraint, RulesConstraint, TableConstraint
 from qpref_asp.model.instance import Instance
-from qpref_asp.model.names import Condition, Outcome, written, written_assignment
+from qpref_asp.model.names import Condition, Outcome, exactly, written, written_test
 from qpref_asp.second_opinion.cnf import totals
 from qpref_asp.second_opinion.cnf.better import better_than
 from qpref_asp.second_opinion.cnf.clauses import TRUE, Clauses
@@ -17,6 +17,11 @@ from qpref_asp.second_opinion.lines import Lines
 from qpref_asp.source import place_at
 
 _BEFORE_FIRST_RULE = r"(?s)(?:\s|%\*.*?\*%|%[^\n]*)*+"
+"""Spaces and comments in ASP."""
+
+_CHARACTERS_PER_VALUE = 30
+_CHARACTERS_PER_CELL = 18
+"""Low estimates for a large file. A cell is one of a table whose rows have Booleans."""
 
 
 def dimacs(instance: Instance, assumed: Condition, to_beat: Outcome | None) -> str:
@@ -24,7 +29,9 @@ def dimacs(instance: Instance, assumed: Condition, to_beat: Outcome | None) -> s
     for constraint in instance.constraints:
         if isinstance(constraint, RulesConstraint):
             raise _refusal_of(constraint)
-    clauses = Clauses(Lines())
+    lines = Lines()
+    lines.require_room(_estimated_characters(instance))
+    clauses = Clauses(lines)
     values = Values(clauses, instance.domains)
     for constraint in instance.constraints:
         if isinstance(constraint, TableConstraint):
@@ -51,6 +58,19 @@ def require_lexicographic(instance: Instance) -> None:
         )
 
 
+def _estimated_characters(instance: Instance) -> int:
+    """Return the room that the values and the wide tables need, so that a huge spreadsheet is refused at once."""
+    sizes = {variable: len(domain) for variable, domain in instance.vocabulary.domains.items()}
+    for sheet in instance.sheets:
+        for variable, column in sheet.columns.items():
+            sizes.setdefault(variable, len(column.texts))  # to read the texts as values would be the costly part
+    characters = _CHARACTERS_PER_VALUE * sum(sizes.values())
+    for table in instance.constraints:
+        if isinstance(table, TableConstraint) and table.allowed and len(table.scope) > 2:
+            characters += _CHARACTERS_PER_CELL * len(table.scope) * len(table.rows)
+    return characters
+
+
 def _refusal_of(rules: RulesConstraint) -> InputError:
     """Return the error for an ASP constraint. It points at the first rule."""
     skipped = re.match(_BEFORE_FIRST_RULE, rules.program)
@@ -68,7 +88,7 @@ def _introduction(instance: Instance, assumed: Condition, to_beat: Outcome | Non
         yield "Satisfiable exactly if some outcome is feasible."
     else:
         yield "Satisfiable exactly if some feasible outcome is better than this one:"
-        yield from _listed({variable: [value] for variable, value in to_beat.items()})
+        yield from _listed(exactly(to_beat))
     if assumed:
         yield "Only outcomes with these values count:"
         yield from _listed(assumed)
@@ -80,4 +100,4 @@ def _introduction(instance: Instance, assumed: Condition, to_beat: Outcome | Non
 def _listed(condition: Condition) -> Iterator[str]:
     """Yield a line for each variable. It starts with a dash, as a comment that starts with a number names a Boolean."""
     for variable, chosen in condition.items():
-        yield f"- {written_assignment({variable: chosen})}"
+        yield f"- {written_test(variable, chosen)}"
