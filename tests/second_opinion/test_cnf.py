@@ -63,6 +63,15 @@ def test_totals_and_spreadsheets(rng, kind, sheets):
         assert projected(models(instance, better_than=outcome), case.domains) == projected(better, case.domains)
 
 
+@pytest.mark.parametrize(
+    ("aim", "number", "better"),
+    [("lowest", "2.5", "12"), ("highest", "2.5", "34"), ("nearest 2", "3.5", "123"), ("nearest 2", "2", "")],
+)
+def test_a_total_may_be_given_any_number(aim, number, better):
+    net = q.loads(f"cpr-net \n variable x: 1..4 \n let n = x \n n: {aim} \n x: lowest \n importance n > x")
+    assert sorted(each["x"] for each in models(net, better_than={"n": number, "x": "1"})) == list(better)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_long_sums_with_weights_of_any_size(seed):
     rng = random.Random(seed)

@@ -90,6 +90,13 @@ def test_a_condition_on_the_flipped_variable_says_where_flips_start():
     assert not has_plan(theory, {"x": "a"}, {"x": "b"})
 
 
+def test_a_flip_that_undoes_its_own_condition_reaches_each_tied_value():
+    statement = q.Statement("x", [["a", "b"], "c"], {"y": "0"}, regardless=["y"])
+    theory = q.CPTheory({"x": ["a", "b", "c"], "y": ["0", "1"]}, [statement])
+    assert has_plan(theory, {"x": "a", "y": "1"}, {"x": "c", "y": "0"})
+    assert has_plan(theory, {"x": "b", "y": "1"}, {"x": "c", "y": "0"})
+
+
 def test_a_freed_variable_cannot_change_once_another_flip_has_read_it():
     theory = q.CPTheory(
         dict.fromkeys("xyz", ("1", "0")),

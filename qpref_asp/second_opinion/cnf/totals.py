@@ -7,7 +7,7 @@ from qpref_asp.model.derived.aims import Aim
 from qpref_asp.model.derived.totals import Total
 from qpref_asp.model.numbers import EMPTY
 from qpref_asp.second_opinion.cnf import sums
-from qpref_asp.second_opinion.cnf.clauses import FALSE, TRUE
+from qpref_asp.second_opinion.cnf.clauses import TRUE
 from qpref_asp.second_opinion.cnf.values import Values
 
 
@@ -29,8 +29,6 @@ def beats(values: Values, total: Total, aim: Aim, value: str, *, strict: bool) -
     if aim.direction == "highest":
         return _above(values, total, number, strict=strict)
     distance = abs(number - aim.target)
-    if strict and distance == 0:
-        return FALSE
     return _between(values, total, aim.target - distance, aim.target + distance, strict=strict)
 
 
