@@ -15,6 +15,8 @@ from qpref_asp.watch import lazy
 _PACKAGE = Path(__file__).parent.parent
 # An editable install or a checkout has the folder beside the package, not inside it.
 SHIPPED = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
+_ALIKE = 0.8
+"""How alike two names are if one is a slip for the other. Instances may lie beside encodings, and are no slips."""
 
 
 def for_best(instance: Instance) -> list[str]:
@@ -56,6 +58,26 @@ class Library:
 
         with in_file(str(self.files[name])):
             return tokens(self.user_text(name)) != tokens(_shipped_text(name))
+
+    def misnamed(self) -> dict[str, str]:
+        """Return the user's files that nothing reads but that are named much like a shipped one, with its name."""
+        strays = {name for name in self.files if not _is_shipped(name)}
+        if not strays:
+            return {}
+        import difflib
+
+        unreplaced = [Path(name).stem for name in files_in(SHIPPED) if name not in self.files]
+        misnamed = {}
+        for name in sorted(strays):
+            nearest = difflib.get_close_matches(Path(name).stem.lower(), unreplaced, n=1, cutoff=_ALIKE)
+            if nearest and not self._is_included(name):
+                misnamed[name] = f"{nearest[0]}.lp"
+        return misnamed
+
+    def _is_included(self, name: str) -> bool:
+        """Tell whether a replaced encoding includes one of the user's files, also by way of others."""
+        replaced = [each for each in self.files if _is_shipped(each)]
+        return str(self.files[name]) in self.texts(replaced)
 
     def texts(self, names: Iterable[str]) -> dict[str, str]:
         """Return the text of each named encoding and of those that it includes, by path, included ones first."""

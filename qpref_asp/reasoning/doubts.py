@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from qpref_asp.errors import warn
+from qpref_asp.errors import quote, warn
 from qpref_asp.model.instance import Instance
 from qpref_asp.reasoning.plan import Method, Plan, Sort
 
@@ -16,6 +16,9 @@ def warn_of_doubts(instance: Instance, plan: Plan) -> None:
         from qpref_asp.asp.own_encodings import warn_of_unread_facts
 
         warn_of_unread_facts(instance, library)
+    for name, meant in library.misnamed().items():
+        cause = f"it has no effect, as no shipped encoding has this name; did you mean {quote(meant)}?"
+        warn(cause, str(library.files[name]))
     for cause in [*_withdrawn(plan), *_unsuited_rules(instance, plan), *_one_sided_changes(instance, plan)]:
         warn(cause, library.folder or "")
 

@@ -35,6 +35,15 @@ def test_other_facts_reach_the_users_encodings_or_get_a_warning():
     assert "penalty/3 is left out" in qpref("convert", "lunch.lp", "-o", "lunch.json").stderr
 
 
+def test_a_misspelt_name_beside_a_right_one_gets_a_warning_unless_it_is_included():
+    own = mine(lexicographic=BORDA, constrains="", lunch=LUNCH)
+    (warning,) = [line for line in qpref("solve", LAPTOP, *own).stderr.splitlines() if "no effect" in line]
+    assert "constrains.lp: it has no effect" in warning
+    assert 'did you mean "constraints.lp"?' in warning
+    mine(lexicographic=BORDA + '#include "constrains.lp".')
+    assert "no effect" not in qpref("solve", LAPTOP, *own).stderr
+
+
 def test_only_what_is_true_under_changed_encodings_is_said():
     own = mine(lexicographic=BORDA)
     solved, explained = qpref("solve", LAPTOP, *own), qpref("explain", LAPTOP, *own)
