@@ -95,6 +95,13 @@ def test_a_check_refuses_what_generating_would(options, cause):
             method()
 
 
+def test_there_are_as_many_queries_as_asked_or_a_warning():
+    assert len(list(generate_tasks(generate("cp-net", 3), 5, prefix=0.9))) == 1 + 5
+    unordered = q.loads("cp-net\nvariable a: 1, 2")
+    with pytest.warns(q.InputWarning, match="only 0 of 5 queries"):
+        assert len(list(generate_tasks(unordered, 5))) == 1
+
+
 def test_queries_agree_on_their_prefix_and_not_below_it():
     net = generate("cp-net", 12, seed=3, domain=3)
     _, *queries = generate_tasks(net, 20, prefix=0.5)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from qpref_asp.errors import InputError
+from qpref_asp.errors import InputError, warn
 from qpref_asp.experiments.dice import Dice
 from qpref_asp.formats.json.writer import to_data
 from qpref_asp.model.answers.base import Json
@@ -39,6 +39,8 @@ def generate_tasks(instance: Instance, queries: int = 10, seed: int = 0, *, pref
         yield {"id": f"dominates-{number}", "task": "dominates", "instance": data, "better": better, "worse": worse}
         if number == queries:
             return
+    if number < queries:
+        warn(f"only {number:,} of {queries:,} queries were drawn, as too few pairs of outcomes pass the ordering test")
 
 
 def check_prefix(prefix: float, kind: str) -> None:
@@ -55,7 +57,9 @@ def random_query(instance: Instance, dice: Dice, prefix: float = 0) -> tuple[Out
     worse = _random_outcome(instance, dice)
     net = flip_net(instance)
     if net is not None:
-        for variable in net.sequence[: round(prefix * len(net.sequence))]:
+        size = len(net.sequence)
+        agreed = min(round(prefix * size), size - 1)  # one variable is left to differ
+        for variable in net.sequence[:agreed]:
             better[variable] = worse[variable]
         _make_pass_ordering_test(net, better, worse)
     return better, worse
