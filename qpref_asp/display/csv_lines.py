@@ -20,6 +20,10 @@ _FORMULA_START = re.compile(r"""(^|[;\t\n])(?=[\s"]*[-+=@])""")
 _NUMBER = re.compile(r"[-+]?[$€£¥]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?( ?[%$€£¥])?|-")
 
 
+class Verbatim(str):
+    """A cell that goes back, unchanged, into the user's file that it came from."""
+
+
 def csv_result(result: Json) -> str:
     """Return a task's result as a line with the columns of `CSV_HEAD`."""
     outcomes = [written_assignment(outcome) for outcome in result.get("outcomes", ())]
@@ -83,6 +87,8 @@ def cell_text(value: object) -> str:
     """Return the text of a cell."""
     if value is None:
         return ""
+    if isinstance(value, Verbatim):
+        return value
     if isinstance(value, bool):
         return "true" if value else "false"
     return _guarded(printable(str(value)))

@@ -12,7 +12,11 @@ from qpref_asp.errors import inside
 from qpref_asp.experiments.jobs import Job
 from qpref_asp.experiments.runner import LoadedTask, Runner
 from qpref_asp.formats.json import reader as json_format
+from qpref_asp.model.answers.base import Json
 from qpref_asp.model.names import Outcome, written_assignment
+
+REFUTED = "refuted by the shipped encodings"
+_UNCHECKED = "several answers are right, and this one could not be checked in the time limit"
 
 
 class Comparable(NamedTuple):
@@ -22,7 +26,8 @@ class Comparable(NamedTuple):
     form: str | None
     """Equal for answers that agree. It is None if the check of a choice did not end in time."""
     match: bool | None = None
-    """Is it the answer that the task expects? It is None if the task expects none, or if that is not known."""
+    """Is it the answer that the task expects? Without one to expect, it is False if refuted, and else None."""
+    remark: str = ""
 
 
 def comparable_truth(answer: bool, expected: object) -> Comparable:
@@ -46,20 +51,44 @@ def comparable_options(answer: Mapping[str, Any], loaded: LoadedTask) -> Compara
 
 def comparable_outcomes(answer: Sequence[Any], loaded: LoadedTask, job: Job, shipped: Runner) -> Comparable:
     """Return a list of outcomes in comparable form. The job, which is that of the loaded task, is for the check."""
-    task = loaded.task
     outcomes = [loaded.outcome(each, "outcomes") for each in answer]
     text = _text(outcomes, loaded)
-    form = _form(outcomes, loaded, job, shipped)
-    if not isinstance(task.expect, list) or form is None:
-        return Comparable(text, form)
+    expected = None
+    match = None
+    if isinstance(loaded.task.expect, list):
+        expected = [loaded.outcome(each, "expect") for each in loaded.task.expect]
+        match = _is_among_expected(outcomes, expected, loaded)
+    if 0 < loaded.task.n < len(outcomes):
+        return Comparable(text, text, False, f"{len(outcomes):,} outcomes, where the task asks for {loaded.task.n:,}")
+    if not outcomes or not _leaves_a_choice(loaded, len(outcomes)):
+        return Comparable(text, text, match)
 
-    expected = [loaded.outcome(each, "expect") for each in task.expect]
-    if _is_set(loaded) and task.n:
-        # The task expects the whole Pareto set, and any n of its members match.
-        members = [each for each in expected if each in outcomes]
-        return Comparable(text, form, len(members) == len(outcomes) == min(task.n, len(expected)))
-    expected_form = _form(expected[: task.n or None], loaded, job, shipped)
-    return Comparable(text, form, None if expected_form is None else form == expected_form)
+    form_if_right = f"any {len(outcomes)} that are right"
+    if match:
+        return Comparable(text, form_if_right, True)
+    if expected is not None and _is_set(loaded):  # the whole Pareto set is expected, so nothing else can be right
+        return Comparable(text, text, False)
+
+    verdict = _checked(outcomes, loaded, job, shipped)
+    if verdict.get("match") is None:
+        return Comparable(text, None, remark=_UNCHECKED)
+    if not verdict["match"]:
+        evidence = " ".join(line.strip() for line in verdict["evidence"])
+        return Comparable(text, text, False, f"{REFUTED}, given it as the expected answer: {evidence}")
+    if expected is None:
+        return Comparable(text, form_if_right)
+    # The answer is right, so it matches exactly if the expected one is right too.
+    expected_verdict = _checked(expected[: loaded.task.n or None], loaded, job, shipped)
+    return Comparable(text, form_if_right, expected_verdict.get("match"))
+
+
+def _is_among_expected(outcomes: list[Outcome], expected: list[Outcome], loaded: LoadedTask) -> bool:
+    """Tell whether the outcomes are the first `n` that are expected, or of a Pareto set any `n` of them."""
+    first_expected = expected[: loaded.task.n or None]
+    if not _is_set(loaded):
+        return outcomes == first_expected
+    members = [each for each in expected if each in outcomes]
+    return len(members) == len(outcomes) == len(first_expected)
 
 
 def _is_set(loaded: LoadedTask) -> bool:
@@ -75,19 +104,12 @@ def _text(outcomes: Sequence[Outcome], loaded: LoadedTask) -> str:
     return "; ".join(texts) or "infeasible"
 
 
-def _form(outcomes: Sequence[Outcome], loaded: LoadedTask, job: Job, shipped: Runner) -> str | None:
-    """Return the outcomes' own text, or one that all right answers share if the task leaves a choice."""
-    if not outcomes or not _leaves_a_choice(loaded, len(outcomes)):
-        return _text(outcomes, loaded)
+def _checked(outcomes: Sequence[Outcome], loaded: LoadedTask, job: Job, shipped: Runner) -> Json:
+    """Return the result of a batch that expects these outcomes. Its "match" says whether they are a right answer."""
     # A batch checks an expected ranking on its own merits, and optimal outcomes are the start of every ranking.
     ranked = loaded.task.ranked or loaded.reasoner.instance.by_flips
-    check = job._replace(data=job.data | {"expect": list(outcomes), "ranked": ranked, "complete": False})
-    is_right = shipped.run(check).get("match")
-    if is_right is None:
-        return None
-    if is_right:
-        return f"any {len(outcomes)} that are right"
-    return _text(outcomes, loaded)
+    check = job.data | {"expect": list(outcomes), "ranked": ranked, "complete": False}
+    return shipped.run(job._replace(data=check))
 
 
 def _leaves_a_choice(loaded: LoadedTask, count: int) -> bool:

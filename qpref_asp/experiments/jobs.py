@@ -24,7 +24,7 @@ class Trial(NamedTuple):
     """What makes a job a run of a study, which is measured on its own. It says who answers, beyond the options."""
 
     contender: str
-    """Stands for the contender, its inputs and its time limit. Runs share a program only if they share this."""
+    """The contender's name, and a mark of this start of its study. Runs share a program only if they share this."""
     command: str | tuple[str, ...] | None = None
     """The program that answers in place of qpref."""
     folder: str = "."

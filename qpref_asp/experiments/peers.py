@@ -45,6 +45,8 @@ class Peer:
         self._tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._lines: queue.Queue[bytes] = queue.Queue(maxsize=16)
         self._last_remark = ""
+        self._tasks_given = 0
+        self._lines_printed = 0
         self._is_closed = False
         # Each pipe has a thread, as a program that neither reads nor writes must not hold us up.
         threading.Thread(target=self._write_tasks, args=[self._process.stdin], daemon=True).start()
@@ -70,18 +72,25 @@ class Peer:
     def kill(self) -> None:
         """End the program now, with whatever it started."""
         self.end_input()
-        if sys.platform != "win32":
-            with suppress(OSError):
+        with suppress(OSError):
+            if sys.platform != "win32":
                 os.killpg(self._process.pid, signal.SIGKILL)
+            elif self._process.poll() is None:
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
         self._process.kill()
         self._process.wait()
         self._is_closed = True
+
+    def has_surplus_output(self) -> bool:
+        """Tell whether the program has printed more lines than it was given tasks."""
+        return 0 < self._tasks_given < self._lines_printed
 
     def ask(self, task: Json) -> Any:
         """Return the program's answer to a task: a boolean, a list of outcomes, or the options.
 
         Raises UnsupportedError if it declines the task, NoAnswerInTimeError if time runs out, and else InputError.
         """
+        self._tasks_given += 1
         self._tasks.put(msgspec.json.format(_ENCODER.encode(task), indent=0) + b"\n")
         line = self._next_line().decode("utf-8-sig", errors="replace").strip()
         key = ANSWER_KEYS[task["task"]]
@@ -127,6 +136,7 @@ class Peer:
         with pipe:
             while line := pipe.readline(_LONGEST_LINE):
                 if line.strip():
+                    self._lines_printed += 1
                     self._pass_on(line)
         self._pass_on(b"")
 

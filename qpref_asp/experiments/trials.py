@@ -19,23 +19,25 @@ from typing import Any, Literal, NamedTuple
 import msgspec
 
 from qpref_asp.display.results import answer_word
-from qpref_asp.errors import InputError, InputWarning, QprefError, UnsupportedError
+from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, UnsupportedError
 from qpref_asp.experiments.comparable import Comparable, comparable_options, comparable_outcomes, comparable_truth
 from qpref_asp.experiments.generators import Recipe
 from qpref_asp.experiments.jobs import Job, Trial
 from qpref_asp.experiments.peers import NoAnswerInTimeError, Peer, close_all
 from qpref_asp.experiments.runner import LoadedTask, Runner
-from qpref_asp.experiments.tasks import ANSWER_KEYS, checked_task
+from qpref_asp.experiments.tasks import ANSWER_KEYS, Task, checked_task
 from qpref_asp.formats import files
 from qpref_asp.formats.json import syntax as json_syntax
 from qpref_asp.formats.table import format_named
 from qpref_asp.model.answers.base import Json
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.options import Options, Statistics
+from qpref_asp.watch import Clock
 
 Status = Literal["answered", "timeout", "refused", "error"]
 
 SECONDS_DIGITS = 4
+_READING_SECONDS = 60
 _IMPORTED_AHEAD = ("model", "paper", "asp", "formats", "reasoning")
 
 
@@ -57,10 +59,11 @@ class Measured(msgspec.Struct, kw_only=True):
     """Why there is no answer, and any warnings."""
 
 
-def measured_in(result: Json) -> Measured:
+def measured_in(result: Json, job: Job) -> Measured:
     """Return what a worker's result says of a run, also if the worker died."""
     if "error" in result:
-        return Measured(status="error", remarks=[result["error"]])
+        cause = result["error"].removeprefix(f"{job.place}: ")  # the row names the task
+        return Measured(status="error", remarks=[cause])
     measured: Measured = result["measured"]
     return measured
 
@@ -72,6 +75,7 @@ class Referee:
         self._shipped = Runner()
         self._programs: dict[Trial, Peer] = {}
         self._programs_lock = threading.RLock()
+        self._is_closed = False
 
     def run(self, job: Job) -> Json:
         """Return the result of a job that has a trial. `measured_in` reads it."""
@@ -98,40 +102,58 @@ class Referee:
     def _measure(self, job: Job, measured: Measured) -> None:
         """Fill in what is learnt of a run, as far as it gets."""
         if isinstance(job.data, Drawn):
-            job = job._replace(data=_drawn(job.data, measured.remarks))
+            job = job._replace(data=_drawn(job.data, measured.remarks) | {"id": job.place})
         assert job.trial
         task = checked_task(job.data)
-        shipped_job = job._replace(options=Options())
+        constants = [f"--const={name}={value}" for name, value in job.options.constants().items()]
+        shipped_job = job._replace(options=Options(clingo=constants))  # those are part of an ASP instance
 
         if job.trial.command is None:
             answer = _ask_qpref(job, measured)
         else:
-            answer = self._ask_program(job, self._shipped.load(shipped_job, task), measured)
+            answer = self._ask_program(job, self._loaded(shipped_job, task), measured)
 
         if task.task == "solve":
-            loaded = self._shipped.load(shipped_job, task)
+            loaded = self._loaded(shipped_job, task)
             measured.answer = comparable_outcomes(answer, loaded, shipped_job, self._shipped)
         elif task.task == "options":
-            measured.answer = comparable_options(answer, self._shipped.load(shipped_job, task))
+            measured.answer = comparable_options(answer, self._loaded(shipped_job, task))
         else:
             measured.answer = comparable_truth(answer, task.expect)
-        if measured.answer.form is None:
-            measured.remarks.append("several answers are right, and this one could not be checked in the time limit")
+        if measured.answer.remark:
+            measured.remarks.insert(0, measured.answer.remark)
+
+    def _loaded(self, job: Job, task: Task) -> LoadedTask:
+        """Read a task's files on nobody's time. An ASP instance may never end grounding, so this has a limit too."""
+        assert job.time_limit is not None
+        seconds = max(job.time_limit, _READING_SECONDS)
+        try:
+            return Clock(seconds).run(lambda: self._shipped.load(job, task))
+        except TimeLimitError:
+            raise InputError(f"the instance could not be read in {seconds:g} s") from None
 
     def _ask_program(self, job: Job, loaded: LoadedTask, measured: Measured) -> Any:
         """Return another program's answer. One that fails to give any is started anew for its next task."""
         assert job.trial
         task = _self_contained(job, loaded)
         program = self._program(job)
+        if program.has_surplus_output():  # it would be taken for the answer to this task
+            measured.remarks.append("the program was started anew, as it printed more than one line for its last task")
+            self._kill_program(job.trial)
+            program = self._program(job)
         try:
             with _timed(measured):
                 return program.ask(task)
         except UnsupportedError:
             raise
         except InputError:
-            with self._programs_lock:
-                self._programs.pop(job.trial).kill()
+            self._kill_program(job.trial)
             raise
+
+    def _kill_program(self, trial: Trial) -> None:
+        with self._programs_lock:
+            if trial in self._programs:
+                self._programs.pop(trial).kill()
 
     def _program(self, job: Job) -> Peer:
         """Return the contender's program, which is started if it doesn't run."""
@@ -140,6 +162,8 @@ class Referee:
         assert trial.command is not None
         assert job.time_limit is not None
         with self._programs_lock:
+            if self._is_closed:
+                raise InputError("the study was stopped")
             if trial not in self._programs:
                 # A machine of a cluster may not have the study's folder.
                 folder = trial.folder if Path(trial.folder).is_dir() else "."
@@ -155,7 +179,7 @@ class Referee:
 
     def close(self) -> None:
         """Stop all programs, and let no other thread start one again."""
-        self._programs_lock.acquire()
+        self._is_closed = True
         self.stop_programs()
 
 

@@ -59,8 +59,11 @@ def test_an_answer_agrees_with_a_right_one_exactly_if_it_is_right(rng, kind, n, 
     expecting = task | {"expect": right if ranked else case.best()}
     for answer in variations(case, right):
         found = comparable(expecting, answer, runner)
-        agrees = found.form == comparable(task, right, runner).form
-        assert agrees == found.match == is_right(case, answer, n, ranked)
+        alone = comparable(task, answer, runner)
+        right_form = comparable(task, right, runner).form
+        assert (found.form == right_form) == (alone.form == right_form) == found.match
+        assert found.match == is_right(case, answer, n, ranked)
+        assert not (found.match and alone.match is False)
 
 
 def test_a_choice_that_cannot_be_checked_in_time_is_not_compared(folder):
@@ -70,3 +73,4 @@ def test_a_choice_that_cannot_be_checked_in_time_is_not_compared(folder):
         assert comparable(task, [one], Runner()).form == comparable(task, [other], Runner()).form
     assert len(members) > 1
     assert comparable(task, members[:1], Runner(), time_limit=0).form is None
+    assert comparable(task | {"expect": members}, members[:1], Runner(), time_limit=0).match

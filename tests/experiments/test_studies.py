@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from commands import ENDLESS, ROOT, eventually, qpref, start, write, write_tasks
+from commands import ENDLESS, ROOT, eventually, qpref, refusal, start, write, write_tasks
 
 import qpref_asp as q
 from qpref_asp.experiments import batch, generate, generate_tasks
@@ -32,6 +32,7 @@ for line in sys.stdin:
         print("y" * 100)
     replies = {
         "nonsense": "forty-two",
+        "twice": '{"dominates": true}\\n{"dominates": false}',
         "refuse": '{"error": "no theories"}',
         "strange": '{"outcomes": [{"main": "tofu"}]}',
         "best": '{"outcomes": [{"wine": "red", "main": "fish"}]}',
@@ -155,6 +156,55 @@ def test_a_program_that_fails_costs_only_its_own_rows(folder):
     assert all(is_gone(task["pid"]) for task in sent.values())
 
 
+def test_a_surplus_line_is_not_taken_for_the_next_answer(folder):
+    write("peer.py", OBEDIENT)
+    write_tasks("t.jsonl", [YES | {"id": each} for each in ("twice", "next")])
+    qpref("experiment", write("s.toml", OF_TASKS + f"theirs = {{ {program('peer.py')} }}\nours = {{}}"), "-o", "r.csv")
+    assert rows()["next", "theirs"]["answer"] == "yes"
+    assert "more than one line" in rows()["next", "theirs"]["message"]
+
+
+def test_a_choice_that_is_refuted_counts_even_if_nobody_else_answers(folder):
+    instance = {
+        "format": 1,
+        "kind": "cp-net",
+        "variables": {"main": ["meat", "fish"], "wine": ["white", "red"]},
+        "preferences": [
+            {"variable": "main", "order": ["meat", "fish"]},
+            {"variable": "wine", "order": ["white", "red"]},
+        ],
+    }
+    write("peer.py", OBEDIENT)
+    write_tasks("t.jsonl", [{"id": "best", "task": "solve", "instance": instance, "n": 1}])
+    run = qpref("experiment", write("s.toml", OF_TASKS + f"theirs = {{ {program('peer.py')} }}"), "-o", "r.csv", code=1)
+    assert "theirs: main=fish,wine=red (refuted by the shipped encodings)" in run.stdout
+    assert "is beaten by the feasible outcome" in rows()["best", "theirs"]["message"]
+
+
+def test_an_answer_is_read_under_the_contenders_constants(folder):
+    write("i.lp", "#const n = 2. kind(cpr_net). domain(x,1..n). prefer(x,1,V+1,V) :- V = 1..n-1.")
+    write_tasks("t.jsonl", [{"id": "top", "task": "solve", "instance": "i.lp"}])
+    qpref("experiment", write("s.toml", OF_TASKS + 'three.clingo = "-c n=3"'), "-o", "r.csv")
+    assert rows()["top", "three"]["answer"] == "x=3"
+
+
+def test_a_running_study_has_its_results_to_itself_and_stores_nothing_after_an_edit(folder):
+    write("peer.py", OBEDIENT)
+    write_tasks("t.jsonl", [YES | {"id": each} for each in ("a", "hang")])
+    arguments = ["experiment", write("s.toml", OF_TASKS + f"theirs = {{ {program('peer.py')} }}"), "-o", "r.csv"]
+    with start(*arguments) as process:
+        try:
+            eventually(lambda: len(seen()) == 2 and Path("r.csv").exists())
+            assert "r.csv: another study is writing this file" in refusal(*arguments)
+            write("peer.py", OBEDIENT + "# edited")
+        finally:
+            write("go", "")
+        assert "peer.py: this file changed while the study ran" in process.stderr.read()
+        assert process.wait() == 2
+    assert "these are a study's results" in refusal("experiment", "-o", "r.csv")
+    assert list(rows()) == [("a", "theirs")]
+
+
 def test_encodings_that_are_broken_or_endless_cost_only_their_own_rows(folder):
     for name, text in {"broken": "a :- b c.", "endless": ENDLESS}.items():
         Path(name).mkdir()
@@ -162,6 +212,7 @@ def test_encodings_that_are_broken_or_endless_cost_only_their_own_rows(folder):
     write_tasks("t.jsonl", [WINE | {"id": "wine"}])
     contenders = 'broken.encodings = "broken"\nendless = { encodings = "endless", time_limit = 0.5 }\nshipped = {}'
     qpref("experiment", write("s.toml", OF_TASKS + contenders), "-o", "r.csv")
+    assert "Kept with them: 1 error." in qpref("experiment", "s.toml", "-o", "r.csv").stdout
     assert [row["status"] for row in rows().values()] == ["error", "timeout", "answered"]
     assert "lexicographic.lp:1:" in rows()["wine", "broken"]["message"]
 

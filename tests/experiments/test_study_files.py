@@ -79,6 +79,7 @@ FAULTS = {
     '3:1: "variables" takes a whole number, not the text "10"': GRID + 'variables = [5, "10"]\n' + SHIPPED,
     '3:1: "seed" takes a whole number, not true': GRID + "seed = true\n" + SHIPPED,
     '3:1: "queries" takes a whole number, not a list': GRID + "queries = [1, 2]\n" + SHIPPED,
+    '3:1: "branching" is for the kind "lp-tree"': GRID + "branching = [0.1, 0.5]\n" + SHIPPED,
     "3:1: an empty list": GRID + "seed = []\n" + SHIPPED,
     "3:1: this list has a value twice": GRID + "seed = [1, 1]\n" + SHIPPED,
     '4:1: an earlier table has the task "cp-net solve" too': GRID + GRID + SHIPPED,

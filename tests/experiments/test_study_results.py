@@ -13,6 +13,7 @@ from qpref_asp.experiments.studies import plots, summary
 from qpref_asp.experiments.studies.reader import read_study
 from qpref_asp.experiments.studies.results import Results
 from qpref_asp.experiments.studies.rows import Row
+from qpref_asp.experiments.studies.stamps import check_unchanged
 
 STUDY = """time_limit = 5
 [[instances]]
@@ -23,7 +24,7 @@ tasks = "t.jsonl"
 [contenders]
 shipped = {}
 mine = { encodings = "mine" }
-"=café" = { command = "python peer.py calls.log", files = "lib.txt" }
+"=café" = { command = "python peer.py -m solver.main calls.log", files = "lib.txt" }
 """
 FLATS = {"id": "flats", "task": "solve", "instance": "instances/flats.qpref"}
 ANSWERED = Row(status="answered", seconds=1.5, answer="-x=1; -x=2", answer_hash="a")
@@ -34,7 +35,8 @@ def finished(folder):
     """A study of 3 tasks and 3 contenders, with all its rows."""
     Path("mine").mkdir()
     shutil.copy(ROOT / "encodings" / "flips.lp", "mine")
-    for name in ("peer.py", "calls.log", "lib.txt"):
+    Path("solver").mkdir()
+    for name in ("peer.py", "solver/search.py", "calls.log", "lib.txt"):
         write(name, "")
     write_tasks("t.jsonl", [FLATS])
     assert len(resume()) == 9
@@ -70,10 +72,19 @@ def test_a_finished_study_has_nothing_to_do_wherever_it_lies(finished, monkeypat
 
 @pytest.mark.parametrize(
     ("file", "name"),
-    [("mine/flips.lp", "mine"), ("peer.py", "=café"), ("lib.txt", "=café"), ("instances/flats.csv", "flats")],
+    [
+        ("mine/flips.lp", "mine"),
+        ("peer.py", "=café"),
+        ("solver/search.py", "=café"),
+        ("lib.txt", "=café"),
+        ("instances/flats.csv", "flats"),
+    ],
 )
 def test_only_runs_that_read_a_changed_file_are_done_again(finished, file, name):
+    under_way = next(run for run in read_study("s.toml").runs() if name in (run.task.name, run.contender.name))
     append(file, "\n")
+    with pytest.raises(q.InputError, match=f"{Path(file).name}: this file changed"):
+        check_unchanged([*under_way.task.stamps, *under_way.contender.stamps])
     again = resume()
     assert len(again) == 3
     assert all(name in run for run in again)
@@ -100,6 +111,22 @@ def test_a_new_time_limit_repeats_only_the_runs_that_it_could_change(finished):
     assert len(under(2)) == 9
 
 
+def test_an_answer_that_could_not_be_checked_is_repeated_under_a_higher_limit(finished):
+    Path("r.csv").unlink()
+    resume(row_for=lambda _: Row(status="answered", seconds=1, time_limit=5))
+    assert resume() == resume(STUDY.replace("= 5", "= 4")) == set()
+    assert len(resume(STUDY.replace("= 5", "= 6"))) == 9
+
+
+def test_names_that_a_spreadsheet_rewrites_or_that_look_alike_keep_their_rows(finished):
+    write_tasks("t.jsonl", [FLATS | {"id": "007"}])
+    text = STUDY + '"\'=café" = {}'
+    assert len(resume(text)) == 3 + 3
+    Path("r.csv").write_bytes(Path("r.csv").read_bytes().replace(b"\n007,", b"\n7,"))
+    assert resume(text) == set()
+    assert len(rows()) == 12
+
+
 def test_rows_that_leave_the_study_are_set_aside_and_come_back(finished):
     before = Path("r.csv").read_bytes()
     assert resume(STUDY.replace("shipped = {}", "").replace("[4, 5]", "4")) == set()
@@ -123,12 +150,21 @@ def test_a_file_cut_at_any_byte_of_its_last_line_loses_only_that_run(finished):
         assert len(Results(study, "r.csv").missing()) == (1 if end < len(whole) - 1 else 0)
 
 
-def test_a_column_of_the_users_own_is_kept(finished):
+@pytest.mark.parametrize("column", ["Note", "Domain", "r", "Status"])
+def test_a_column_of_the_users_own_is_kept_as_it_is(finished, column):
     lines = Path("r.csv").read_text(encoding="utf-8-sig").splitlines()
-    noted = [f"{lines[0].title()},Note", *(f"{line},seen" for line in lines[2:])]
+    header = lines[0].replace("task,contender", "Task, Contender")
+    noted = [f"{header},{column}", *(f"{line},=D2*2" for line in lines[2:])]
     Path("r.csv").write_text("\r\n".join(noted), encoding="utf-8")
     assert resume() == {("cp-net variables=4 solve", "shipped")}
-    assert [row["Note"] for row in rows()] == ["", *["seen"] * 8]
+    assert [row[column] for row in rows()] == ["", *["=D2*2"] * 8]
+
+
+def test_the_column_of_a_setting_goes_when_the_study_ceases_to_name_it(finished):
+    resume(STUDY.replace("[contenders]", '[[instances]]\nkind = "lp-tree"\nseed = 1\n[contenders]'))
+    assert "seed" in rows()[0]
+    assert resume() == set()
+    assert "seed" not in rows()[0]
 
 
 @pytest.mark.parametrize(

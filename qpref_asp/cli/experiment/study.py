@@ -11,6 +11,7 @@ from qpref_asp.experiments.studies import summary
 from qpref_asp.experiments.studies.plots import plot_study
 from qpref_asp.experiments.studies.reader import read_study
 from qpref_asp.experiments.studies.results import Results
+from qpref_asp.experiments.studies.results_file import locked
 from qpref_asp.experiments.studies.running import measure
 from qpref_asp.experiments.studies.study import Study
 
@@ -21,18 +22,19 @@ def run_study(
     """Do the runs of a study that its results lack, report on all of them, and return the exit code."""
     check_places(jobs, scheduler)
     study = read_study(file, time_limit)
-    results = Results(study, output)
     if plot is not None:
         check_plottable(plot)
 
-    try:
-        _run_missing(study, results, jobs, scheduler)
-    except KeyboardInterrupt:
-        left = count(len(results.missing()), "run")
-        pages.show([summary.scores(study.contenders, results.done())])
-        terminal.say(f"Interrupted with {left} to go. The same command goes on from here.")
-        return Exit.INTERRUPTED
-    results.finish()
+    with locked(output):
+        results = Results(study, output)
+        try:
+            _run_missing(study, results, jobs, scheduler)
+        except KeyboardInterrupt:
+            left = count(len(results.missing()), "run")
+            pages.show([summary.scores(study.contenders, results.done())])
+            terminal.say(f"Interrupted with {left} to go. The same command goes on from here.")
+            return Exit.INTERRUPTED
+        results.finish()
 
     done = results.done()
     disagreements = summary.disagreements(done)
@@ -67,10 +69,13 @@ def _announce(study: Study, results: Results, missing: int) -> None:
     size = f"{count(len(study.tasks), 'task')} for {count(len(study.contenders), 'contender')}"
     line = f"{size}: {count(missing, 'run')} to do"
     if results.stale:
-        line += f" ({results.stale:,} again, as inputs have changed)"
-    kept = len(results.done())
+        line += f" ({results.stale:,} again, as their inputs or time limit have changed)"
+    kept = results.done()
     if kept:
-        line += f", {kept:,} kept"
+        line += f", {len(kept):,} kept"
     terminal.say(f"{line}.")
+    errors = sum(row.status == "error" for _, row in kept)
+    if errors:
+        terminal.say(f"Kept with them: {count(errors, 'error')}. To repeat a run, delete its row.")
     if results.leaving:
         terminal.say(f"Rows that the study no longer has go to {results.unused_path}: {len(results.leaving):,}.")

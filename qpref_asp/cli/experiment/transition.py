@@ -5,13 +5,17 @@ from typing import Any
 from qpref_asp.cli.shared import pages, progress, terminal
 from qpref_asp.display.csv_lines import csv_line
 from qpref_asp.display.layout import Table
+from qpref_asp.errors import InputError
 from qpref_asp.experiments import transition
 from qpref_asp.experiments.figures import check_plottable
+from qpref_asp.experiments.studies.results_file import holds_results
 from qpref_asp.formats.output import LineFile
 
 
 def run_transition(output: str, plot: str | None, jobs: int, given: dict[str, Any]) -> None:
     """Measure the phase transition, with the `given` arguments of `phase_transition`, and report on it."""
+    if holds_results(output):
+        raise InputError("these are a study's results; name that study too, or choose another name", file=output)
     file = LineFile(output, csv_line(transition.Measurement._fields))
     if plot:
         check_plottable(plot)

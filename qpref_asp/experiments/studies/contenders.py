@@ -2,8 +2,6 @@
 
 import functools
 import hashlib
-import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,45 +9,29 @@ from typing import Any
 
 import msgspec
 
-from qpref_asp.asp.library import SHIPPED
+from qpref_asp.asp.library import SHIPPED, files_in
 from qpref_asp.errors import InputError, inside, quote
 from qpref_asp.experiments.parcels import read_encodings
 from qpref_asp.experiments.peers import command_words
 from qpref_asp.experiments.studies import keys
+from qpref_asp.experiments.studies.programs import program_files
+from qpref_asp.experiments.studies.stamps import Stamp, stamps_of
 from qpref_asp.experiments.studies.study import Contender, hash_of
 from qpref_asp.model.options import Engine, Options, Propagation, clingo_arguments, pruning_without
 from qpref_asp.reasoning.preparation import check_options
 
 _COMMON_KEYS = ("own_meaning", "time_limit")
-_KEYS_OF = {
-    "a command": ("command", "files"),
-    "the paper engine": ("engine", "propagation"),
-    "the asp engine": ("engine", "no_shortcuts", "no_pruning", "pruning", "encodings", "clingo", "shortest"),
-}
-_KEYS = (*_COMMON_KEYS, *dict.fromkeys(key for own in _KEYS_OF.values() for key in own))
+_COMMAND_KEYS = ("command", "files")
+_PAPER_KEYS = ("engine", "propagation")
+_ASP_KEYS = ("engine", "no_shortcuts", "no_pruning", "pruning", "encodings", "clingo", "shortest")
+_KEYS = (*_COMMON_KEYS, *_COMMAND_KEYS, "propagation", *_ASP_KEYS)
+_KEYS_OF = {"the asp engine": _ASP_KEYS, "the paper engine": _PAPER_KEYS, "a command": _COMMAND_KEYS}
+"""For each sort of contender, the keys that take effect on it beside the common ones."""
 _QUESTION_KEYS = ("n", "assume", "where", "constraints", "ranked", "complete")
 _ELSEWHERE = {
     **dict.fromkeys(_QUESTION_KEYS, "all contenders get the same question, so put it in a file of tasks"),
     "stats": "the solver's statistics are always recorded",
 }
-_SCRIPTS = (
-    ".py",
-    ".lp",
-    ".jar",
-    ".sh",
-    ".bat",
-    ".ps1",
-    ".js",
-    ".mjs",
-    ".ts",
-    ".rb",
-    ".pl",
-    ".jl",
-    ".r",
-    ".lua",
-    ".exe",
-)
-"""Other files on a command line may be the program's own logs, whose growth must not make its runs stale."""
 
 
 def read_contender(name: str, table: object, folder: Path, time_limit: float) -> Contender:
@@ -81,8 +63,8 @@ def _check_keys_take_effect(table: dict[str, Any]) -> None:
         sort = f"the {keys.typed('engine', table.get('engine', 'asp'), Engine)} engine"
     for key in table:
         if key not in _COMMON_KEYS and key not in _KEYS_OF[sort]:
-            owner = next(other for other, own in reversed(_KEYS_OF.items()) if key in own)
-            raise InputError(f"{quote(key)} is for {owner}, and would have no effect on {sort}", (key,))
+            suited = [other for other in _KEYS_OF if key in _KEYS_OF[other]]
+            raise InputError(f"{quote(key)} is for {suited[0]}, and would have no effect on {sort}", (key,))
 
 
 def _switch(table: dict[str, Any], key: str) -> bool:
@@ -120,21 +102,32 @@ def _with_options(contender: Contender, table: dict[str, Any], folder: Path) -> 
     )
     shortest = _switch(table, "shortest")
 
-    inputs = [_hash_of_qpref(), repr(options), repr(shortest)]
+    qpref_hash, stamps = _qpref_itself()
+    inputs = [qpref_hash, repr(options), repr(shortest)]
     if "encodings" in table:
         encodings = folder / keys.typed("encodings", table["encodings"], str)
         with _blaming("encodings"):
+            stamps += _stamps_of_encodings(encodings)
             inputs.append(_hash_of_encodings(encodings))
         options = msgspec.structs.replace(options, encodings=str(encodings))
-    return msgspec.structs.replace(contender, options=options, shortest=shortest, inputs_hash=hash_of(*inputs))
+    return msgspec.structs.replace(
+        contender, options=options, shortest=shortest, inputs_hash=hash_of(*inputs), stamps=stamps
+    )
 
 
 @functools.cache
-def _hash_of_qpref() -> str:
-    """Return the hash of our own code and encodings. A version would not do, as a checkout can be edited in place."""
+def _qpref_itself() -> tuple[str, tuple[Stamp, ...]]:
+    """Return the hash and the stamps of our code and encodings. A version would not do, as a checkout can be edited."""
     package = Path(__file__).parents[2]
-    modules = sorted(package.rglob("*.py"))
-    return hash_of(_hash_of_encodings(SHIPPED), *map(_hash_of_file, modules))
+    files = [*sorted(SHIPPED.glob("*.lp")), *sorted(package.rglob("*.py"))]
+    stamps = stamps_of(files)
+    return hash_of(*map(_hash_of_file, files)), stamps
+
+
+def _stamps_of_encodings(folder: Path) -> tuple[Stamp, ...]:
+    """Return the stamps of a user's encodings, and of those that they may yet put into the folder."""
+    replacements = [folder / name for name in files_in(SHIPPED)]
+    return stamps_of({*files_in(folder).values(), *replacements})
 
 
 def _hash_of_encodings(folder: Path) -> str:
@@ -147,24 +140,17 @@ def _with_command(contender: Contender, table: dict[str, Any], folder: Path) -> 
     command = table["command"] if isinstance(table["command"], str) else tuple(given)
     with _blaming("command"):
         words = command_words(command)
-        inputs = [*words, *map(_hash_of_file, _programs(words, folder))]
+    programs = list(program_files(words, folder))
+    other_files = [folder / file for file in _texts(table, "files")]
+
+    stamps = stamps_of([*programs, *other_files])
+    with _blaming("command"):
+        inputs = [*words, *map(_hash_of_file, programs)]
     with _blaming("files"):
-        inputs += [_hash_of_file(folder / file) for file in _texts(table, "files")]
-    absolute = folder.absolute().as_posix()
-    return msgspec.structs.replace(contender, command=command, folder=absolute, inputs_hash=hash_of(*inputs))
-
-
-def _programs(words: list[str], folder: Path) -> Iterator[Path]:
-    """Yield the files of the program and of the scripts on a command line, as far as they are on this machine."""
-    program, *arguments = words
-    has_folder = Path(program).name != program
-    found = shutil.which(folder.absolute() / program if has_folder else program)
-    if found and os.access(found, os.R_OK):
-        yield Path(found)
-    for argument in arguments:
-        path = folder / argument
-        if path.suffix.lower() in _SCRIPTS and os.path.isfile(path):  # noqa: PTH113 (Path's raises for a long text)
-            yield path
+        inputs += map(_hash_of_file, other_files)
+    return msgspec.structs.replace(
+        contender, command=command, folder=folder.absolute().as_posix(), inputs_hash=hash_of(*inputs), stamps=stamps
+    )
 
 
 def _hash_of_file(path: Path) -> str:

@@ -14,6 +14,7 @@ from qpref_asp.experiments.batches import read_jobs
 from qpref_asp.experiments.generators import Recipe
 from qpref_asp.experiments.jobs import Job
 from qpref_asp.experiments.studies import keys
+from qpref_asp.experiments.studies.stamps import Stamp, stamps_of
 from qpref_asp.experiments.studies.study import Settings, StudyTask, hash_of
 from qpref_asp.experiments.tasks import Question, checked_task
 from qpref_asp.experiments.trials import Drawn
@@ -80,6 +81,8 @@ class TaskCollector:
             raise InputError("say how many dominance queries to draw, as in queries = 5", (key,))
         if queries and questions == ["solve"]:
             raise InputError('these queries would not be asked, as the question is "solve"', ("queries",))
+        if "branching" in axes and "lp-tree" not in axes["kind"]:
+            raise InputError('"branching" is for the kind "lp-tree", and would have no effect here', ("branching",))
 
         self._require_room(queries)
         drawn_tasks = {"solve": "solve"} if not questions or "solve" in questions else {}
@@ -107,14 +110,15 @@ class TaskCollector:
                     continue
                 self._require_room(1)
                 name = self._free_name(job, file)
-                inputs_hash = hash_of(repr(sorted(job.data.items())), hashes.of(job))
+                files_hash, stamps = hashes.of(job)
                 self._tasks[name] = StudyTask(
                     name=name,
                     question=question,
                     settings={"tasks": file},
                     data=job.data,
                     folder=job.folder,
-                    inputs_hash=inputs_hash,
+                    inputs_hash=hash_of(repr(sorted(job.data.items())), files_hash),
+                    stamps=stamps,
                 )
 
     def _free_name(self, job: Job, file: str) -> str:
@@ -182,16 +186,16 @@ class _FileHashes:
     """Hashes the files that tasks read. Many tasks name the same ones, which are then read once."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[str, ...], str] = {}
+        self._known: dict[tuple[str, ...], tuple[str, tuple[Stamp, ...]]] = {}
 
-    def of(self, job: Job) -> str:
-        """Return the hash of all files of a task, or refuse a task with one that can't be read."""
+    def of(self, job: Job) -> tuple[str, tuple[Stamp, ...]]:
+        """Return the hash of all files of a task and their stamps, or refuse a task with one that can't be read."""
         paths = tuple(job.named_files())
         if paths not in self._known:
-            contents = []
-            for content in job.contents().values():
+            contents = {}
+            for path, content in job.contents().items():
                 if isinstance(content, InputError):
                     raise InputError(str(content), file=job.place)
-                contents.append(content)
-            self._known[paths] = hash_of(*contents)
+                contents[path] = content
+            self._known[paths] = hash_of(*contents.values()), stamps_of(contents)
         return self._known[paths]

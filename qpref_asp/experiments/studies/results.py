@@ -1,62 +1,49 @@
-"""The CSV file of a study's results, which is also its memory of what is done.
+"""A study's results, which are also its memory of what is done.
 
 Each finished run is appended at once, and any other change replaces the file whole. So a study that is killed loses
 no finished run. Rows of tasks and contenders that have left the study move to a second file, and return from there.
 """
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
-from qpref_asp import source
-from qpref_asp.display.csv_lines import cell_text, csv_line
-from qpref_asp.errors import InputError
+from qpref_asp.display.csv_lines import Verbatim, cell_text, csv_line
 from qpref_asp.experiments.studies import rows
 from qpref_asp.experiments.studies.instances import SETTINGS
+from qpref_asp.experiments.studies.results_file import read_lines
 from qpref_asp.experiments.studies.rows import Cells, Row
 from qpref_asp.experiments.studies.study import Run, Study
 from qpref_asp.formats.output import LineFile, check_writable, write_table
 
-_OWN_COLUMNS = {*rows.FIRST_COLUMNS, *SETTINGS, *rows.MIDDLE_COLUMNS, *rows.LAST_COLUMNS}
-_WHOLE_LINE = re.compile(rb',"?h[a-z2-7]{15}"?(,.*)?\s*\Z')
-"""How a line ends that was written to its last column."""
-
-_Key = tuple[str, str]
-"""The cells that name a run: its task and its contender."""
-
 
 class Results:
-    """The rows of a study that are known so far. Nothing is written until `add` or `finish` is called."""
+    """The rows of a study that are known so far. Nothing is written until `add` or `finish` is called.
+
+    A run goes by its `inputs_hash` here, which no spreadsheet rewrites, as one may a name such as 007.
+    """
 
     def __init__(self, study: Study, path: str) -> None:
         check_writable(path)
         self._path = path
-        self.unused_path = str(Path(path).with_suffix(".unused.csv"))
-        self._runs = {_key_of(run): run for run in study.runs()}
-        stored = _read(path)
-        self._unused = _read(self.unused_path)
-
-        self.leaving = {key: cells for key, cells in stored.items() if key not in self._runs}
-        """The stored rows that are no part of the study any more."""
-        # Without the results the user wants a fresh start, so no unused row returns.
-        known = self._unused | stored if stored else {}
-        self._kept = {key: known[key] for key, run in self._runs.items() if key in known and _is_valid(known[key], run)}
-        self._rows = {key: rows.row_in(cells) for key, cells in self._kept.items()}
-        self.stale = sum(key in self._runs and key not in self._kept for key in stored)
-        """How many stored rows must be run again, as their inputs or their time limit have changed."""
-
-        self._added_by_user = [name for name in _columns_of(known.values()) if name not in _OWN_COLUMNS]
-        self._known = known
-        self._columns = [
-            *rows.FIRST_COLUMNS,
-            *study.columns,
-            *rows.MIDDLE_COLUMNS,
-            *self._added_by_user,
-            *rows.LAST_COLUMNS,
-        ]
         self._file: LineFile | None = None
+        self._runs = {run.inputs_hash: run for run in study.runs()}
+        self._hashes_by_names = {_names_of(run): key for key, run in self._runs.items()}
+
+        own_columns = [*rows.FIRST_COLUMNS, *study.columns, *rows.MIDDLE_COLUMNS, *rows.LAST_COLUMNS]
+        self.unused_path = str(Path(path).with_suffix(".unused.csv"))
+        self._unused = read_lines(self.unused_path, own_columns)
+        stored = read_lines(path, own_columns)
+        self.leaving = self._outside_the_study(stored)
+        """The stored lines that are no part of the study any more."""
+
+        # Without the results the user wants a fresh start, so no unused line returns.
+        self._earlier = self._by_run([*self._unused, *stored] if stored else [])
+        self._rows = self._rows_that_hold()
+        self.stale = len(self._earlier) - len(self._rows)
+        """How many runs must be done again, as their inputs or their time limit have changed."""
+
+        self._users_columns = self._added_by_user(own_columns)
+        self._columns = [*own_columns[: -len(rows.LAST_COLUMNS)], *self._users_columns, *rows.LAST_COLUMNS]
 
     def missing(self) -> list[Run]:
         """Return the runs that have no row yet."""
@@ -69,98 +56,90 @@ class Results:
     def add(self, run: Run, row: Row) -> None:
         """Store a finished run."""
         if self._file is None:
-            self._set_aside_leaving_rows()
+            self._set_aside_leaving_lines()
             self._file = LineFile(self._path, self._table())
         self._file.add(self._line(run, row))
-        self._rows[_key_of(run)] = row
+        self._rows[run.inputs_hash] = row
 
     def finish(self) -> None:
         """Put the file into the study's order."""
-        self._set_aside_leaving_rows()
+        if self._file is None:
+            self._set_aside_leaving_lines()
         write_table(self._path, self._table())
-        # Only now that they are safe in the results may rows leave the other file.
-        still_unused = {key: cells for key, cells in self._unused.items() if key not in self._runs}
+        # Only now that they are safe in the results may lines leave the other file.
+        still_unused = self._outside_the_study(self._unused)
         if len(still_unused) < len(self._unused):
             self._write_unused(still_unused)
 
-    def _set_aside_leaving_rows(self) -> None:
-        if self.leaving and self._file is None:
-            self._write_unused(self._unused | self.leaving)
+    def _run_of(self, cells: Cells) -> str | None:
+        """Return the hash of the run that a line is about, which its inputs may since have changed, or None."""
+        if cells["inputs_hash"] in self._runs:
+            return cells["inputs_hash"]
+        return self._hashes_by_names.get((cells["task"], cells["contender"]))
 
-    def _write_unused(self, unused: dict[_Key, Cells]) -> None:
+    def _outside_the_study(self, lines: Iterable[Cells]) -> list[Cells]:
+        return [cells for cells in lines if self._run_of(cells) is None]
+
+    def _by_run(self, lines: Iterable[Cells]) -> dict[str, Cells]:
+        """Return the last line on each run of the study that has one."""
+        return {key: cells for cells in lines if (key := self._run_of(cells))}
+
+    def _rows_that_hold(self) -> dict[str, Row]:
+        """Return the earlier rows that are what their runs would give now."""
+        holding = {}
+        for key, cells in self._earlier.items():
+            row = rows.row_in(cells)
+            if cells["inputs_hash"] == key and row.holds_under(self._runs[key].contender.time_limit):
+                holding[key] = row
+        return holding
+
+    def _added_by_user(self, own_columns: list[str]) -> list[str]:
+        """Return the columns of the earlier lines that we did not write."""
+        others = [name for name in _columns_of(self._earlier.values()) if name not in own_columns]
+        return [name for name in others if not self._is_former_setting(name)]
+
+    def _is_former_setting(self, column: str) -> bool:
+        """Tell whether a column only repeats a setting that the study has ceased to name."""
+        if column not in SETTINGS:
+            return False
+        for key, cells in self._earlier.items():
+            setting = self._runs[key].task.settings.get(column)
+            if cells.get(column, "") not in ("", cell_text(setting)):
+                return False
+        return True
+
+    def _set_aside_leaving_lines(self) -> None:
+        if self.leaving:
+            by_hash = {cells["inputs_hash"]: cells for cells in [*self._unused, *self.leaving]}
+            self._write_unused(list(by_hash.values()))
+
+    def _write_unused(self, unused: list[Cells]) -> None:
         self._unused = unused
         if not unused:
             Path(self.unused_path).unlink(missing_ok=True)
             return
-        columns = _columns_of(unused.values())
-        lines = [csv_line(cells.get(name) for name in columns) for cells in unused.values()]
-        write_table(self.unused_path, csv_line(columns) + "".join(lines))
+        columns = _columns_of(unused)
+        lines = [csv_line(Verbatim(cells.get(name, "")) for name in columns) for cells in unused]
+        write_table(self.unused_path, _header(columns) + "".join(lines))
 
     def _table(self) -> str:
-        return csv_line(self._columns) + "".join(self._line(run, row) for run, row in self.done())
+        return _header(self._columns) + "".join(self._line(run, row) for run, row in self.done())
 
     def _line(self, run: Run, row: Row) -> str:
-        earlier = self._known.get(_key_of(run), {})
-        values = {name: earlier.get(name) for name in self._added_by_user} | rows.values_of(run, row)
+        earlier = self._earlier.get(run.inputs_hash, {})
+        users_cells = {name: Verbatim(earlier.get(name, "")) for name in self._users_columns}
+        values = rows.values_of(run, row) | users_cells
         return csv_line(values.get(name) for name in self._columns)
 
 
-def _key_of(run: Run) -> _Key:
+def _names_of(run: Run) -> tuple[str, str]:
+    """Return the cells that name a run's task and its contender."""
     return cell_text(run.task.name), cell_text(run.contender.name)
-
-
-def _is_valid(cells: Cells, run: Run) -> bool:
-    """Tell whether a stored row is what the run would give now."""
-    return cells["inputs_hash"] == run.inputs_hash and rows.row_in(cells).holds_under(run.contender.time_limit)
 
 
 def _columns_of(lines: Iterable[Cells]) -> list[str]:
     return list(dict.fromkeys(name for cells in lines for name in cells))
 
 
-def _read(path: str) -> dict[_Key, Cells]:
-    """Return the rows in a file of results, or none if there is no such file."""
-    if not Path(path).is_file():
-        return {}
-    text = _without_torn_line(source.read(path)).text()
-    reader = csv.reader(io.StringIO(text))
-    try:
-        return {(cells["task"], cells["contender"]): cells for cells in _checked_lines(reader)}
-    except (InputError, csv.Error) as error:
-        raise InputError(getattr(error, "cause", str(error)), file=path, place=str(reader.line_num)) from None
-
-
-def _without_torn_line(file: source.Source) -> source.Source:
-    """Return the file without a last line that a kill has cut short. That run did not finish being stored."""
-    whole_lines, line_end, last_line = file.data.rpartition(b"\n")
-    is_utf16 = b"\0" in whole_lines
-    if not line_end or is_utf16 or _WHOLE_LINE.search(last_line):
-        return file
-    return source.Source(file.name, whole_lines + line_end)
-
-
-def _column_name(text: str) -> str:
-    """Return a column's name. One of ours is known in any case, and with spaces round it."""
-    plain = text.strip().lower()
-    return plain if plain in _OWN_COLUMNS else text
-
-
-def _checked_lines(lines: Iterator[list[str]]) -> Iterator[Mapping[str, str]]:
-    """Yield the cells of each line below the header, or refuse a file that we should not write over."""
-    filled = (line for line in lines if any(cell.strip() for cell in line))
-    header = [_column_name(name) for name in next(filled, [])]
-    if not header:
-        return
-    if not {*rows.FIRST_COLUMNS, *rows.LAST_COLUMNS} <= set(header):
-        if any("inputs_hash" in name and name != "inputs_hash" for name in header):
-            raise InputError("these results were saved with another separator; save them as CSV with commas")
-        raise InputError("this file holds no results of a study, and would be overwritten; choose another name")
-    if len(set(header)) < len(header):
-        raise InputError("two columns have the same name")
-    for line in filled:
-        if len(line) != len(header):
-            cause = f"this line has {len(line)} cells, not {len(header)}; mend it, or delete it to run it again"
-            raise InputError(cause)
-        cells = dict(zip(header, line, strict=True))
-        rows.row_in(cells)
-        yield cells
+def _header(columns: Iterable[str]) -> str:
+    return csv_line(map(Verbatim, columns))

@@ -29,6 +29,7 @@ class Row(msgspec.Struct, frozen=True, kw_only=True):
     rules: int | None = None
     calls: int | None = None
     conflicts: int | None = None
+    time_limit: float = 0.0
     message: str = ""
     answer_hash: str = ""
     """Equal for answers that agree, also if they are cut short or are written differently."""
@@ -37,27 +38,31 @@ class Row(msgspec.Struct, frozen=True, kw_only=True):
         """Tell whether the run would have ended in the same way under this time limit."""
         if self.status == "timeout":
             return self.seconds == time_limit
+        is_unchecked = self.status == "answered" and not self.answer_hash
+        if is_unchecked and time_limit > self.time_limit:
+            return False
         return self.seconds <= time_limit
 
 
 FIRST_COLUMNS = ("task", "contender", "status", "seconds")
-MIDDLE_COLUMNS = ("question", "answer", "match", *Statistics.__struct_fields__, "message")
+MIDDLE_COLUMNS = ("question", "answer", "match", *Statistics.__struct_fields__, "time_limit", "message")
 LAST_COLUMNS = ("answer_hash", "inputs_hash")
 """The settings go after the first columns. Any that the user has added go before the last."""
 
 
-def row_of(measured: Measured) -> Row:
+def row_of(measured: Measured, time_limit: float) -> Row:
     """Return the row of a run that has just ended."""
     values: dict[str, object] = {
         "status": measured.status,
         "seconds": measured.seconds,
+        "time_limit": time_limit,
         "message": shortened("; ".join(measured.remarks), _LONGEST_MESSAGE),
     }
     if measured.statistics is not None:
         for name, figure in msgspec.structs.asdict(measured.statistics).items():
             values[name] = round(figure, SECONDS_DIGITS)
     if measured.answer is not None:
-        text, form, match = measured.answer
+        text, form, match, _ = measured.answer
         values["answer"] = shortened(text, _LONGEST_ANSWER)
         values["match"] = match
         values["answer_hash"] = "" if form is None else hash_of(form)

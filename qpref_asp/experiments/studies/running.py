@@ -7,6 +7,7 @@ from contextlib import closing
 from qpref_asp.experiments.batches import run_jobs
 from qpref_asp.experiments.jobs import Job, Trial
 from qpref_asp.experiments.studies.rows import Row, row_of
+from qpref_asp.experiments.studies.stamps import check_unchanged
 from qpref_asp.experiments.studies.study import Run
 from qpref_asp.experiments.trials import measured_in
 
@@ -20,7 +21,10 @@ def measure(
     jobs = [_job(number, run, this_time) for number, run in enumerate(runs)]
     with closing(run_jobs(jobs, processes, scheduler)) as results:
         for result in results:
-            yield runs[result["id"]], row_of(measured_in(result))
+            number = result["id"]
+            task, contender = runs[number]
+            check_unchanged([*task.stamps, *contender.stamps])
+            yield runs[number], row_of(measured_in(result, jobs[number]), contender.time_limit)
 
 
 def _job(number: int, run: Run, this_time: str) -> Job:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from qpref_asp.experiments.studies.stamps import Stamp
 from qpref_asp.model.options import Options
 
 Settings = Mapping[str, Any]
@@ -24,6 +25,8 @@ class StudyTask(msgspec.Struct, frozen=True, kw_only=True):
     """What its jobs hold: the task's JSON, or a `Drawn`."""
     folder: str = "."
     inputs_hash: str = ""
+    stamps: tuple[Stamp, ...] = ()
+    """The files that went into the hash."""
 
 
 class Contender(msgspec.Struct, frozen=True, kw_only=True):
@@ -39,6 +42,8 @@ class Contender(msgspec.Struct, frozen=True, kw_only=True):
     own_meaning: bool = False
     """Are its answers meant to differ from the others'?"""
     inputs_hash: str = ""
+    stamps: tuple[Stamp, ...] = ()
+    """The files that went into the hash."""
 
 
 class Run(NamedTuple):

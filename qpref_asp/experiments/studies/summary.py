@@ -8,6 +8,7 @@ from typing import get_args
 
 from qpref_asp.display.layout import Bad, Block, Notice, Table
 from qpref_asp.errors import count, printable, shortened
+from qpref_asp.experiments.comparable import REFUTED
 from qpref_asp.experiments.studies.rows import Row
 from qpref_asp.experiments.studies.study import Contender, Run
 from qpref_asp.experiments.trials import Status
@@ -55,7 +56,7 @@ def remarks(contenders: Sequence[Contender], done: Done) -> Iterator[Block]:
 
 
 def disagreements(done: Done) -> list[Done]:
-    """Return the runs of each task on which answers differ from each other, or from the one that it expects.
+    """Return the runs of each task on which answers differ from each other, or one is known to be wrong.
 
     Contenders that have their own meaning are left out.
     """
@@ -92,4 +93,6 @@ def _side_line(side: Done) -> str:
     names = ", ".join(run.contender.name for run, _ in side)
     _, row = side[0]
     verdict = {True: " (as the task expects)", False: " (not what the task expects)", None: ""}[row.match]
+    if REFUTED in row.message:
+        verdict = f" ({REFUTED})"
     return printable(f"    {names}: {shortened(row.answer, _LONGEST_ANSWER)}{verdict}")
