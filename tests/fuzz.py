@@ -28,9 +28,9 @@ PIECES = [
 
 def mutated(data, rng):
     for _ in range(rng.choice([1, 1, 1, 2, 4])):
-        parts = re.findall(
-            rng.choice([rb".", rb"\w+|.", rb'"[^"]*"|<[^>]*>|\w+|.', rb"[^\n]*\n|."]), data, re.DOTALL
-        ) or [b""]
+        # A line is sought only where one starts, as XML on a single line would take quadratic time.
+        unit = rng.choice([rb".", rb"\w+|.", rb'"[^"]*"|<[^>]*>|\w+|.', rb"^[^\n]*\n|."])
+        parts = re.findall(unit, data, re.DOTALL | re.MULTILINE) or [b""]
         here, there = rng.randrange(len(parts)), rng.randrange(len(parts))
         piece = rng.choice(PIECES)
         parts[here] = rng.choice([b"", piece, piece + parts[here], parts[there], parts[there] + parts[here]])
