@@ -127,6 +127,11 @@ def test_names_that_a_spreadsheet_rewrites_or_that_look_alike_keep_their_rows(fi
     assert len(rows()) == 12
 
 
+def test_spaces_after_the_commas_lose_no_run(finished):
+    Path("r.csv").write_bytes(Path("r.csv").read_bytes().replace(b",", b", "))
+    assert resume() == set()
+
+
 def test_rows_that_leave_the_study_are_set_aside_and_come_back(finished):
     before = Path("r.csv").read_bytes()
     assert resume(STUDY.replace("shipped = {}", "").replace("[4, 5]", "4")) == set()

@@ -78,6 +78,7 @@ def _checked_lines(lines: Iterator[list[str]], own_columns: Collection[str]) -> 
             cause = f"this line has {len(line)} cells, not {len(header)}; mend it, or delete it to run it again"
             raise InputError(cause)
         cells = dict(zip(header, line, strict=True))
+        cells["inputs_hash"] = cells["inputs_hash"].strip()
         rows.row_in(cells)
         yield cells
 
