@@ -101,26 +101,40 @@ class LineFile:
 
     def __init__(self, path: FilePath, head: str = "") -> None:
         check_writable(path)
-        self._path, self._head = path, head
-        self._size: int | None = None
-        self._unmarked = bool(head)
+        self._path = path
+        self._head = head
+        self._size = 0
+        self._lacks_mark = bool(head)
 
     def add(self, line: str) -> None:
-        data = (line if self._size is not None else self._head + line).encode(errors="backslashreplace")
-        if self._unmarked and not data.isascii() and (self._size is None or Path(self._path).is_file()):
-            data = codecs.BOM_UTF8 + (b"" if self._size is None else Path(self._path).read_bytes()) + data
-            self._unmarked, self._size = False, None
-        if self._size is None:
-            write_whole(self._path, data)
+        """Write one more line, or raise and leave the file as it was."""
+        is_first = not self._size
+        text = self._head + line if is_first else line
+        data = text.encode(errors="backslashreplace")
+        needs_mark = self._lacks_mark and not data.isascii()
+        if is_first:
+            self._write_anew(data, marked=needs_mark)
+        elif needs_mark and Path(self._path).is_file():  # what has gone into a pipe can't be written again
+            self._write_anew(Path(self._path).read_bytes() + data, marked=True)
         else:
-            try:
-                with Path(self._path).open("ab") as file:
-                    file.write(data)
-            except OSError as error:
-                with suppress(OSError):
-                    os.truncate(self._path, self._size)
-                raise _cannot_write(self._path, error.strerror) from None
-        self._size = (self._size or 0) + len(data)
+            self._append(data)
+
+    def _write_anew(self, data: bytes, *, marked: bool) -> None:
+        if marked:
+            data = codecs.BOM_UTF8 + data
+            self._lacks_mark = False
+        write_whole(self._path, data)
+        self._size = len(data)
+
+    def _append(self, data: bytes) -> None:
+        try:
+            with Path(self._path).open("ab") as file:
+                file.write(data)
+        except OSError as error:
+            with suppress(OSError):
+                os.truncate(self._path, self._size)
+            raise _cannot_write(self._path, error.strerror) from None
+        self._size += len(data)
 
 
 def _cannot_write(path: FilePath, cause: str | None) -> InputError:

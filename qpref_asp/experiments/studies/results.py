@@ -82,7 +82,12 @@ class Results:
 
     def _by_run(self, lines: Iterable[Cells]) -> dict[str, Cells]:
         """Return the last line on each run of the study that has one."""
-        return {key: cells for cells in lines if (key := self._run_of(cells))}
+        by_run = {}
+        for cells in lines:
+            key = self._run_of(cells)
+            if key is not None:
+                by_run[key] = cells
+        return by_run
 
     def _rows_that_hold(self) -> dict[str, Row]:
         """Return the earlier rows that are what their runs would give now."""

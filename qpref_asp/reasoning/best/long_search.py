@@ -53,9 +53,10 @@ class LongSearch:
         for variable, by_choice in self._choices.items():
             values = self._solver.values[variable]
             for choice, literal in by_choice.items():
-                own = (
-                    values[choice] if isinstance(choice, str) else self._solver.any_of(map(values.__getitem__, choice))
-                )
+                if isinstance(choice, str):
+                    own = values[choice]
+                else:
+                    own = self._solver.any_of(values[tied] for tied in choice)
                 translation[literal] = own
                 translation[-literal] = -own
         return translation
