@@ -8,7 +8,7 @@ import typer
 
 from qpref_asp.cli.shared import dialogue, pages, progress, terminal
 from qpref_asp.cli.shared import parameters as shared
-from qpref_asp.cli.shared.run import Run, choices, command
+from qpref_asp.cli.shared.run import Run, assumptions, command
 from qpref_asp.cli.shared.terminal import Exit
 from qpref_asp.display import stakes
 from qpref_asp.display.rows import joined_row_lines
@@ -28,7 +28,7 @@ def choose(
     run: Run,
     file: shared.File,
     constraints: shared.Constraints = None,
-    assume: shared.Assume = "",
+    assume: shared.Assume = None,
     where: shared.Where = None,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="OUT", help="Save the net with the answers.")
@@ -53,7 +53,7 @@ def choose(
         instance = run.load(file, constraints, finished=False)
         bare = _bare_net(run, file, instance) if output and constraints else None
         narrowed = run.read(lambda: Reasoner(instance, run.options).within(where)) if where else None
-        assumed = choices("--assume", assume, narrowed.instance if narrowed else instance)
+        assumed = assumptions(assume, narrowed.instance if narrowed else instance)
         with in_file(file):
             chooser = Chooser(instance, run.options, assume=assumed, where=where)
     if chooser is None:

@@ -8,7 +8,7 @@ import typer
 from qpref_asp.api import exports
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
-from qpref_asp.cli.shared.run import Run, argument, choices, command, outcome_pair
+from qpref_asp.cli.shared.run import Run, argument, assumptions, command, outcome_pair
 from qpref_asp.cli.shared.writing import announce
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats.output import write_folder, write_whole
@@ -35,9 +35,9 @@ def encode(
     ] = "-",
     constraints: shared.Constraints = None,
     better_than: Annotated[
-        str | None, typer.Option(metavar="OUTCOME", help="For CNF: ask for a feasible outcome that is better.")
+        list[str] | None, typer.Option(metavar="OUTCOME", help="For CNF: ask for a feasible outcome that is better.")
     ] = None,
-    assume: shared.Assume = "",
+    assume: shared.Assume = None,
     where: shared.Where = None,
     horizon: Annotated[int | None, typer.Option(min=1, max=10**6, metavar="N", help="The number of sweeps.")] = None,
 ) -> None:
@@ -59,13 +59,13 @@ def encode(
         "--no-pruning": run.options.pruning != PRUNING_RULES,
         "--pruning": bool(run.options.trusted_pruning),
     }
-    cnf_options = {"--better-than": better_than is not None, "--assume": bool(assume), "--where": bool(where)}
+    cnf_options = {"--better-than": bool(better_than), "--assume": bool(assume), "--where": bool(where)}
     _check_options(to, {"asp": asp_options, "cnf": cnf_options})
-    _check_outcomes(to, better)
+    _check_outcomes(to, better, better_than or [])
     _check_output(to, output)
     export: str | dict[str, str] | None = None
     with run:
-        needs_preferences = to != "cnf" or better_than is not None
+        needs_preferences = to != "cnf" or bool(better_than)
         instance = run.load(file, constraints, finished=needs_preferences)
         pair = None if better is None else outcome_pair(instance, better, worse)
         if to == "cnf":
@@ -88,8 +88,10 @@ def _check_options(language: Language, options: dict[Language, dict[str, bool]])
                 raise InputError(f"{option} has no effect with --to {language}; it is for --to {owner}")
 
 
-def _check_outcomes(language: Language, better: str | None) -> None:
+def _check_outcomes(language: Language, better: str | None, better_than: list[str]) -> None:
     """Refuse outcomes that the language has no use for, or the lack of those that it needs."""
+    if len(better_than) > 1:
+        raise InputError("--better-than takes one outcome; to beat several, give the best of them")
     if language == "cnf" and better is not None:
         raise InputError("--to cnf takes no BETTER and WORSE: use --better-than OUTCOME, or --to pddl to compare two")
     if language == "pddl" and better is None:
@@ -108,14 +110,16 @@ def _check_output(language: Language, output: str) -> None:
         raise InputError("--to pddl writes two files, so name a folder for them with -o FOLDER")
 
 
-def _cnf(file: str, instance: Instance, better_than: str | None, assume: str, where: list[str] | None) -> str:
+def _cnf(
+    file: str, instance: Instance, better_than: list[str] | None, assume: list[str] | None, where: list[str] | None
+) -> str:
     """Return the DIMACS for the command's arguments."""
     if where:  # this comes first, as it may settle how a column's values are read
         from qpref_asp.formats.where import with_formulas
 
         instance = with_formulas(instance, where)
-    to_beat = None if better_than is None else argument("--better-than", better_than, instance.checked_outcome)
-    assumed = choices("--assume", assume, instance)
+    to_beat = argument("--better-than", better_than[0], instance.checked_outcome) if better_than else None
+    assumed = assumptions(assume, instance)
     with in_file(file):
         return exports.to_cnf(instance, better_than=to_beat, assume=assumed)
 

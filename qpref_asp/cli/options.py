@@ -1,7 +1,7 @@
 """`qpref options`."""
 
 from qpref_asp.cli.shared import parameters as shared
-from qpref_asp.cli.shared.run import Run, choices, command
+from qpref_asp.cli.shared.run import Run, assumptions, command
 
 
 @command(shared.ALL, shared.MEASURED)
@@ -9,7 +9,7 @@ def options(
     run: Run,
     file: shared.File,
     constraints: shared.Constraints = None,
-    assume: shared.Assume = "",
+    assume: shared.Assume = None,
     where: shared.Where = None,
 ) -> None:
     """Say what is forced, what is still open and what is ruled out, given some choices.
@@ -23,6 +23,6 @@ def options(
     answer = None
     with run:
         instance = (reasoner := run.reasoner(file, constraints, where, finished=False)).instance
-        given = choices("--assume", assume, instance)
+        given = assumptions(assume, instance)
         answer = reasoner.options(given, time_limit=run.time_left)
     run.show("options", answer)

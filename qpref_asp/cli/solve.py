@@ -7,7 +7,7 @@ import typer
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.listings import listing_for
-from qpref_asp.cli.shared.run import Run, about, choices, command
+from qpref_asp.cli.shared.run import Run, about, assumptions, command
 from qpref_asp.model.answers.base import unknown
 from qpref_asp.model.instance import Instance
 
@@ -24,7 +24,7 @@ def solve(
     run: Run,
     file: shared.File,
     constraints: shared.Constraints = None,
-    assume: shared.Assume = "",
+    assume: shared.Assume = None,
     where: shared.Where = None,
     ranked: Annotated[
         bool, typer.Option("--ranked", help="Go on past the optimal outcomes, never to a better one.")
@@ -50,7 +50,7 @@ def solve(
     with run:
         reasoner = run.reasoner(file, constraints, where)
         instance = reasoner.instance
-        assumed = choices("--assume", assume, instance)
+        assumed = assumptions(assume, instance)
         if answer_file:
             answer_file.prepare(instance, file)
         if n is None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from commands import qpref, refusal, write
+from commands import qpref, qpref_json, refusal, write
 
 import qpref_asp as q
 from qpref_asp.formats import output
@@ -34,6 +34,16 @@ def test_cnf_takes_every_part_of_a_question():
     options = ["-c", "more.qpref", "--better-than", PAIR[1], "--assume", "wine!=red", "--where", "main = fish"]
     question = {"better_than": OUTCOMES[1], "assume": {"wine": "white"}, "where": "main = fish"}
     assert qpref("encode", WINE, "--to", "cnf", *options).stdout == q.to_cnf(q.load(WINE, "more.qpref"), **question)
+
+
+def test_every_assumption_holds():
+    repeated = ["--assume", PAIR[0], "--assume", "main=meat|fish"]
+    assert qpref("encode", WINE, "--to", "cnf", *repeated).stdout == q.to_cnf(q.load(WINE), assume=OUTCOMES[0])
+    assert qpref_json("solve", WINE, "--assume", "main=meat", "--assume", "wine=red")["status"] == "infeasible"
+    assert qpref_json("options", WINE, "--assume", "main=meat", "--assume", "main=fish")["options"]["wine"] == []
+    write("disks.csv", "name,size\nA,1 TB\nB,1000 GB\nC,2 TB\n")
+    same_size = ["--assume", "size=1 TB", "--assume", "size=1000 GB"]
+    assert qpref_json("options", "disks.csv", *same_size)["options"]["name"] == ["A", "B"]
 
 
 def test_cnf_needs_no_preferences():
@@ -69,6 +79,7 @@ def test_pddl_goes_to_a_new_folder_or_an_old_one():
         ([WINE, *PDDL[:-1], WINE], "it is a file, and not a folder"),
         ([WINE, "-o", "wine.cnf"], "wine.cnf: a .cnf file is for --to cnf, but this is --to asp"),
         ([WINE, *CNF, "--better-than", "main=meat"], "--better-than: no value is given for wine"),
+        ([WINE, *CNF, "--better-than", PAIR[0], "--better-than", PAIR[1]], "--better-than takes one outcome"),
         (["instances/chain.qpref", *CNF, "--better-than", "A=a1,B=b1,C=c1"], "chain.qpref: this is a cp-net"),
         ([WINE, *CNF, "-c", "rules.lp"], 'rules.lp:3:3: the constraint "rules.lp" is in ASP'),
     ],

@@ -31,7 +31,8 @@ Constraints = Annotated[
 ]
 OUTCOME_HELP = "An outcome: main=fish,wine=red, or a JSON object."
 Assume = Annotated[
-    str, typer.Option(metavar="ASSIGNMENT", help="Require values: main=fish,wine!=red, or main=fish|meat.")
+    list[str] | None,
+    typer.Option(metavar="ASSIGNMENT", help="Require values: main=fish,wine!=red, or main=fish|meat. Repeatable."),
 ]
 Where = Annotated[
     list[str] | None,

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -154,13 +154,26 @@ def argument(label: str, text: str, check: Callable[[Any], Outcome]) -> Outcome:
 
 
 def choices(label: str, text: str, instance: Instance) -> Condition:
-    """One that may say "one of" and "not this"."""
+    """Return an ASSIGNMENT that may say "one of" and "not this"."""
     if not text:
         return {}
     from qpref_asp.formats.assignments import parse_choices
 
     with about(label):
         return instance.checked_choices(parse_choices(text, instance.vocabulary))
+
+
+def assumptions(texts: Sequence[str] | None, instance: Instance) -> Condition:
+    """Return the values that every `--assume` allows."""
+    assumed: dict[str, Collection[str]] = {}
+    for text in texts or ():
+        for variable, values in choices("--assume", text, instance).items():
+            if variable in assumed:
+                allowed = set(instance.checked_assumptions({variable: values})[variable])
+                assumed[variable] = tuple(value for value in assumed[variable] if value in allowed)
+            else:
+                assumed[variable] = values
+    return assumed
 
 
 @contextmanager
