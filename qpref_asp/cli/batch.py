@@ -12,6 +12,7 @@ from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import progress, terminal
 from qpref_asp.cli.shared.run import Run, command
 from qpref_asp.cli.shared.terminal import Exit
+from qpref_asp.cli.shared.writing import protect_inputs
 from qpref_asp.display.csv_lines import CSV_HEAD, csv_result
 from qpref_asp.display.results import answer_word, dumps
 from qpref_asp.errors import InputError, count, printable
@@ -44,7 +45,10 @@ def batch(
         raise InputError("choose one of --json and --csv")
     to_csv = output is not None and _is_csv(output, tasks)
     work = read_jobs(tasks, run.options, time_limit)
-    file = LineFile(output, CSV_HEAD * to_csv) if output else None
+    file = None
+    if output:
+        protect_inputs(output, (Path(job.folder, path) for job in work for path in job.named_files()))
+        file = LineFile(output, CSV_HEAD if to_csv else "")
     if file and not work:
         file.add("")
     aside = terminal.tell if as_json or as_csv else terminal.say

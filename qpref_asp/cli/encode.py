@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 import typer
 
 from qpref_asp.api import exports
+from qpref_asp.asp.library import Library
 from qpref_asp.cli.shared import parameters as shared
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run, argument, assumptions, command, outcome_pair
-from qpref_asp.cli.shared.writing import announce
+from qpref_asp.cli.shared.writing import announce, protect_inputs
 from qpref_asp.errors import InputError, in_file
 from qpref_asp.formats.output import write_folder, write_whole
 from qpref_asp.model.instance import Instance
@@ -63,6 +64,8 @@ def encode(
     _check_options(to, {"asp": asp_options, "cnf": cnf_options})
     _check_outcomes(to, better, better_than or [])
     _check_output(to, output)
+    own_encodings = Library(run.options.encodings).files.values()
+    protect_inputs(output, [file, *(constraints or ()), *own_encodings])
     export: str | dict[str, str] | None = None
     with run:
         needs_preferences = to != "cnf" or bool(better_than)

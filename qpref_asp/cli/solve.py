@@ -44,7 +44,7 @@ def solve(
     Example:
       qpref solve instances/laptop.qpref -n 3 --assume screen=15
     """
-    answer_file = _answer_file(run, output, complete)
+    answer_file = _answer_file(run, output, [file, *(constraints or ())], complete)
     is_shown = output != "-"
     listing = groups = None
     with run:
@@ -52,7 +52,7 @@ def solve(
         instance = reasoner.instance
         assumed = assumptions(assume, instance)
         if answer_file:
-            answer_file.prepare(instance, file)
+            answer_file.prepare(instance)
         if n is None:
             n = _usual_number(instance, run, is_written=output is not None)
         if per is None:
@@ -87,12 +87,12 @@ def solve(
         answer_file.close()
 
 
-def _answer_file(run: Run, output: str | None, complete: bool) -> "AnswerFile | None":
+def _answer_file(run: Run, output: str | None, inputs: list[str], complete: bool) -> "AnswerFile | None":
     if output is None:
         return None
     from qpref_asp.cli.shared.answer_file import AnswerFile
 
-    return AnswerFile(run, output, complete)
+    return AnswerFile(run, output, inputs, complete)
 
 
 def _usual_number(instance: Instance, run: Run, *, is_written: bool) -> int:

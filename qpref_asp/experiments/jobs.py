@@ -82,21 +82,8 @@ class Job(NamedTuple):
 
     def contents(self) -> Contents:
         """Return every file that running the task will read: those that it names, and those that they name."""
-        contents: dict[str, bytes | InputError] = {}
-
-        def read_and_keep(path: source.FilePath) -> source.Source:
-            try:
-                file = source.read(path)
-            except InputError as error:
-                contents[_portable(path)] = error
-                raise
-            contents[_portable(path)] = file.data
-            return source.Source(file.name, file.data, read_and_keep)
-
-        for path in self.named_files():
-            with suppress(InputError):  # running the task meets the same fault, and reports it
-                files.open_references(read_and_keep(Path(self.folder, path)))
-        return contents
+        contents = files.contents_behind(Path(self.folder, path) for path in self.named_files())
+        return {_portable(path): content for path, content in contents.items()}
 
     def failed(self, cause: object) -> Json:
         """Return the result of a task that could not be run."""

@@ -22,7 +22,7 @@ from qpref_asp.model.kinds import kind_named
 from qpref_asp.model.provenance import Origin, Reference
 from qpref_asp.model.sheets import Sheet, sheets_among
 from qpref_asp.model.sums import Inequality
-from qpref_asp.source import Source
+from qpref_asp.source import FilePath, Source, read
 
 
 @budget.fresh()
@@ -102,12 +102,31 @@ def _read_own(source: Source | Mapping[str, Any], context: Context, format: File
         return instance
 
 
-def open_references(source: Source, *, nested: bool = False) -> None:
+def contents_behind(paths: Iterable[FilePath]) -> dict[str, bytes | InputError]:
+    """Return these files and all that they name, by path: the bytes of each, or why it can't be read."""
+    contents: dict[str, bytes | InputError] = {}
+
+    def read_and_keep(path: FilePath) -> Source:
+        try:
+            file = read(path)
+        except InputError as error:
+            contents[os.fspath(path)] = error
+            raise
+        contents[os.fspath(path)] = file.data
+        return Source(file.name, file.data, read_and_keep)
+
+    for path in paths:
+        with suppress(InputError):  # reading it meets the same fault, and reports it
+            _open_references(read_and_keep(path))
+    return contents
+
+
+def _open_references(source: Source, *, nested: bool = False) -> None:
     """Have the source's opener read every file that reading it will need. Only an instance names catalogues."""
     if follow := format_of(source).function("open_references"):
         for other in dict.fromkeys(follow(source)[: 0 if nested else None]):
             with suppress(InputError):  # reading it meets the same fault, and reports it
-                open_references(source.beside(other), nested=True)
+                _open_references(source.beside(other), nested=True)
 
 
 def written(instance: Instance, format: FileFormat, folder: Path = Path()) -> str:

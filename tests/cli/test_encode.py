@@ -76,7 +76,7 @@ def test_pddl_goes_to_a_new_folder_or_an_old_one():
         ([WINE, *PDDL[:-2]], "-o FOLDER"),
         ([WINE, *PDDL[:-1], ""], "-o needs a name"),
         ([WINE, *PDDL[:-1], "no/task"], "there is no folder no"),
-        ([WINE, *PDDL[:-1], WINE], "it is a file, and not a folder"),
+        ([WINE, *PDDL[:-1], "instances/flats.csv"], "it is a file, and not a folder"),
         ([WINE, "-o", "wine.cnf"], "wine.cnf: a .cnf file is for --to cnf, but this is --to asp"),
         ([WINE, *CNF, "--better-than", "main=meat"], "--better-than: no value is given for wine"),
         ([WINE, *CNF, "--better-than", PAIR[0], "--better-than", PAIR[1]], "--better-than takes one outcome"),
@@ -88,6 +88,26 @@ def test_a_refusal_writes_nothing(arguments, message):
     write("rules.lp", "% Sold out.\n%* For now. *%\n  :- value(wine,red).")
     assert message in refusal("encode", *arguments)
     assert listing() == ["instances", "rules.lp"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "target"),
+    [
+        (["encode", WINE, "--to", "cnf"], WINE),
+        (["encode", "instances/flats.qpref", "--to", "cnf"], "instances/flats.csv"),
+        (["encode", WINE, "-c", "mine/rules.lp"], "mine/../mine/rules.lp"),
+        (["encode", WINE, "--encodings", "mine"], "mine/nets.lp"),
+        (["batch", "tasks.jsonl"], "instances/flats.csv"),
+    ],
+)
+def test_an_output_never_replaces_what_it_comes_from(arguments, target):
+    Path("mine").mkdir()
+    write("mine/rules.lp", ":- value(wine,red).")
+    write("mine/nets.lp", "% mine")
+    write("tasks.jsonl", {"task": "solve", "instance": "instances/flats.qpref"})
+    before = read(target)
+    assert "would replace this file" in refusal(*arguments, "-o", target)
+    assert read(target) == before
 
 
 def test_an_unfinished_net_has_feasible_outcomes_but_no_better_ones():

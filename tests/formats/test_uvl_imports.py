@@ -121,16 +121,11 @@ def test_the_files_that_are_opened_beforehand_are_enough():
         }
     )
     save({"in/wheels.uvl": "imports\n parts.tyre as t\nfeatures\n Wheels\n  optional\n   t.Tyre"})
-    shipped = {}
-
-    def pack(path):
-        shipped[path] = source.read(path).data
-        return source.Source(path, shipped[path], pack)
+    shipped = files.contents_behind(["in/w.qpref"])
 
     def unpack(path):
         return source.Source(path, shipped[path], unpack)
 
-    files.open_references(pack("in/w.qpref"))
     shutil.rmtree("in")
     assert ranking(files.read_instance(unpack("in/w.qpref"), {})) == [{"w.t.Tyre"}]
 

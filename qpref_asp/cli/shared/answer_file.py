@@ -1,9 +1,10 @@
 """`solve -o`: the answer's rows, or its outcomes, as a CSV file."""
 
-from pathlib import Path
+from collections.abc import Iterable
 
 from qpref_asp.cli.shared import terminal
 from qpref_asp.cli.shared.run import Run
+from qpref_asp.cli.shared.writing import protect_inputs
 from qpref_asp.display.csv_lines import csv_table
 from qpref_asp.display.rows import member_records
 from qpref_asp.errors import InputError, count
@@ -17,25 +18,22 @@ from qpref_asp.model.sheets import Row
 class AnswerFile:
     """Collects the members, and writes them only if the answer is whole. `-` is standard output."""
 
-    def __init__(self, run: Run, path: str, complete: bool) -> None:
+    def __init__(self, run: Run, path: str, inputs: Iterable[str], complete: bool) -> None:
         if path == "-" and run.as_json:
             raise InputError("-o - and --json would both print; give one of them")
         if path != "-":
             extension(path, ["csv"])
             check_writable(path)
+            protect_inputs(path, inputs)
         self._run, self._path, self._complete = run, path, complete
         self._head: list[str] = []
         self._separator = ","
         self._noun = "outcome"
         self._records: list[Row] = []
 
-    def prepare(self, instance: Instance, file: str) -> None:
-        """Take the names of the columns, and refuse to replace a file that the instance was read from."""
+    def prepare(self, instance: Instance) -> None:
+        """Take the names of the columns."""
         columns = [column for sheet in instance.sheets for column in sheet.columns.values() if not column.is_computed]
-        target = Path(self._path)
-        for read in map(Path, {file, *(column.whereabouts.file for column in columns)}):
-            if target.exists() and read.exists() and target.samefile(read):
-                raise InputError("the answer would replace this file, which it comes from", file=self._path)
         others = instance.named_variables if self._complete else instance.variables
         self._head = list(dict.fromkeys([*(column.name for column in columns), *others]))
         # Semicolons go with decimal commas, in the user's spreadsheet program too.
