@@ -19,7 +19,7 @@ from typing import Any, Literal, NamedTuple
 import msgspec
 
 from qpref_asp.display.results import answer_word
-from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, UnsupportedError
+from qpref_asp.errors import InputError, InputWarning, QprefError, TimeLimitError, UnsupportedError, quote
 from qpref_asp.experiments.comparable import Comparable, comparable_options, comparable_outcomes, comparable_truth
 from qpref_asp.experiments.generators import Recipe
 from qpref_asp.experiments.jobs import Job, Trial
@@ -38,6 +38,7 @@ Status = Literal["answered", "timeout", "refused", "error"]
 
 SECONDS_DIGITS = 4
 _READING_SECONDS = 60
+_QUESTIONS_OF_THE_PAPER = ("solve", "dominates")
 _IMPORTED_AHEAD = ("model", "paper", "asp", "formats", "reasoning")
 
 
@@ -186,6 +187,9 @@ class Referee:
 def _ask_qpref(job: Job, measured: Measured) -> Any:
     """Return qpref's answer under the job's options."""
     assert job.trial
+    if job.options.engine == "paper" and job.data["task"] not in _QUESTIONS_OF_THE_PAPER:
+        # A batch would let the encodings answer, and the contender get the credit.
+        raise UnsupportedError(f"the paper has no algorithm for the task {quote(job.data['task'])}")
     statistics = Statistics()
     question = {key: value for key, value in job.data.items() if key != "expect"}
     options = msgspec.structs.replace(job.options, statistics=statistics)

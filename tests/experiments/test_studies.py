@@ -103,6 +103,14 @@ def test_every_contender_gets_every_task(folder):
     assert Path("r.csv").read_bytes() == before
 
 
+def test_the_paper_gets_no_credit_for_what_only_the_encodings_answer(folder):
+    tasks = [WINE | {"task": "options"}, WINE | {"task": "consistent"}, WINE | {"task": "subsumes"}]
+    tasks[-1]["other"] = WINE["instance"]
+    write_tasks("t.jsonl", [task | {"id": ""} for task in tasks])
+    qpref("experiment", write("s.toml", OF_TASKS + 'paper.engine = "paper"'), "-o", "r.csv")
+    assert {task: row["status"] for (task, _), row in rows().items()} == {f"t.jsonl:{n}": "refused" for n in (1, 2, 3)}
+
+
 def test_a_disagreement_is_exit_code_1_unless_it_is_meant(folder):
     Path("worst").mkdir()
     write("worst/lexicographic.lp", '#include "preferences.lp". #maximize { 1@-L,T,V : above(T,V), level(T,L) }.')

@@ -125,9 +125,10 @@ class TaskCollector:
         """Return the task's id, or if it has none or shares it, a name with its file and line."""
         _, _, line = job.place.rpartition(":")
         given = job.data.get("id")
-        if given is not None and str(given) not in self._tasks:
+        has_id = given not in (None, "")
+        if has_id and str(given) not in self._tasks:
             return str(given)
-        name = f"{file}:{line}" if given is None else f"{given} ({file}:{line})"
+        name = f"{given} ({file}:{line})" if has_id else f"{file}:{line}"
         if name in self._tasks:
             raise InputError(f"an earlier table has the tasks of {quote(file)} too", ("tasks",))
         return name
