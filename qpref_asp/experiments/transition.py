@@ -77,7 +77,7 @@ def phase_transition(
     contenders = [Contender(name=name, time_limit=time_limit, options=options) for name, options in ENGINES.items()]
 
     answers: dict[str, str] = {}
-    for (task, contender), row in measure(Study(tasks, contenders, []).runs(), jobs):
+    for (task, contender), row in measure(Study(tasks, contenders).runs(), jobs):
         if row.status in ("refused", "error"):
             raise QprefError(row.message)
         if row.status == "answered" and answers.setdefault(task.name, row.answer_hash) != row.answer_hash:

@@ -197,8 +197,34 @@ def test_scores_and_plots_count_each_status_as_they_say(folder):
     (contender,) = study.contenders
     assert summary.scores(study.contenders, done).rows[0][1:] == ["3", "1", "1", "1", "2.000", "6.00", "6.000"]
     assert plots.cactus_times(contender, done) == [1, 2, 3]
-    assert plots.median_times(contender, done, "variables") == {4: 3, 5: 3.5}
+    assert plots.median_times(contender, done, "variables", 5) == {4: 3, 5: 3.5}
     plots.plot_study(study, done, "p.svg")
     picture = Path("p.svg").read_text(encoding="utf-8")
     assert all(f">{text}<" in picture for text in ["_a $x^ &lt;b&gt;$", "variables", "tasks answered, of 6"])
     assert ">seed<" not in picture
+
+
+def test_a_low_time_limit_of_its_own_does_a_contender_no_good(folder):
+    text = 'time_limit = 5\n[[instances]]\nkind = "cp-net"\n[contenders]\nslow = {}\nhasty.time_limit = 0.1'
+    study = read_study(write("s.toml", text))
+    done = list(zip(study.runs(), [Row(status="answered", seconds=4), Row(status="timeout", seconds=0.1)], strict=True))
+    assert [line[-1] for line in summary.scores(study.contenders, done).rows] == ["4.000", "10.000"]
+
+
+def test_tables_share_a_row_of_plots_only_if_they_differ_along_axes(folder):
+    tables = ["variables = [4, 5]", "variables = 6\nseed = 2", "variables = [4, 5]\nin_degree = 1\ntightness = 0.2"]
+    text = "".join(f'[[instances]]\nkind = "cp-net"\n{table}\n' for table in tables)
+    study = read_study(write("s.toml", text + '[[instances]]\nkind = "lp-tree"\n[contenders]\nshipped = {}'))
+    families = plots.by_family(study, [(run, ANSWERED) for run in study.runs()])
+    assert {title: len(runs) for title, runs in families.items()} == {
+        "cp-net in_degree=2: solve": 3,
+        "cp-net in_degree=1 tightness=0.2: solve": 2,
+        "lp-tree: solve": 1,
+    }
+
+
+def test_rows_of_plots_that_are_left_out_get_a_warning(folder, monkeypatch):
+    monkeypatch.setattr(plots, "_MOST_ROWS", 1)
+    study = read_study(write("s.toml", '[[instances]]\nkind = ["cp-net", "lp-tree"]\n[contenders]\nshipped = {}'))
+    with pytest.warns(q.InputWarning, match="only the first 1 of 2 rows"):
+        plots.plot_study(study, [(run, ANSWERED) for run in study.runs()], "p.svg")

@@ -41,6 +41,7 @@ class TaskCollector:
         self._most = most
         self._tasks: dict[str, StudyTask] = {}
         self._keys_used: set[str] = set()
+        self._keys_with_lists: set[str] = set()
 
     @property
     def tasks(self) -> list[StudyTask]:
@@ -51,10 +52,15 @@ class TaskCollector:
         """Return the settings that some table names."""
         return [key for key in SETTINGS if key in self._keys_used]
 
+    def axes(self) -> list[str]:
+        """Return the settings that some table gives a list."""
+        return [key for key in SETTINGS if key in self._keys_with_lists]
+
     def add(self, table: dict[str, Any]) -> None:
         """Add the tasks of one table."""
         keys.check_keys(table, _KEYS, _ELSEWHERE)
         self._keys_used.update(table)
+        self._keys_with_lists.update(key for key, value in table.items() if isinstance(value, list))
         count_before = len(self._tasks)
         if "tasks" in table:
             self._add_files(table)

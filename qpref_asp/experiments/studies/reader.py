@@ -35,7 +35,7 @@ def read_study(path: source.FilePath, time_limit: float | None = None) -> Study:
         for index, table in enumerate(_instance_tables(data)):
             with inside("instances", index):
                 collector.add(table)
-    return Study(collector.tasks, contenders, collector.columns())
+    return Study(collector.tasks, contenders, collector.columns(), collector.axes())
 
 
 def _contenders(data: dict[str, Any], folder: Path, time_limit: float) -> list[Contender]:

@@ -59,11 +59,14 @@ class Run(NamedTuple):
 
 
 class Study(msgspec.Struct, frozen=True):
-    """Tasks and contenders. `columns` has the settings that the file names, which become columns of the results."""
+    """Tasks and contenders."""
 
     tasks: list[StudyTask]
     contenders: list[Contender]
-    columns: list[str]
+    columns: list[str] = []
+    """The settings that the file names, which become columns of the results."""
+    axes: list[str] = []
+    """Those of them that it gives a list."""
 
     def runs(self) -> list[Run]:
         """Return all runs, task by task, so that a study which is cut short has treated all contenders alike."""

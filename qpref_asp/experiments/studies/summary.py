@@ -30,8 +30,13 @@ def scores(contenders: Sequence[Contender], done: Done) -> Table:
         rows = [row for run, row in done if run.contender is contender]
         tally = Counter(row.status for row in rows)
         counts = [f"{tally[status]:,}" for status in get_args(Status)]
-        lines.append([printable(contender.name), *counts, *_times(rows, contender.time_limit)])
+        lines.append([printable(contender.name), *counts, *_times(rows, longest_limit(contenders))])
     return Table(head, lines)
+
+
+def longest_limit(contenders: Sequence[Contender]) -> float:
+    """Return the time limit that a run without an answer is charged. Its own would reward a contender for a low one."""
+    return max(contender.time_limit for contender in contenders)
 
 
 def _times(rows: Sequence[Row], time_limit: float) -> list[str]:
