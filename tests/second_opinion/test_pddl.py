@@ -146,6 +146,13 @@ def test_names_neither_collide_nor_inject():
     assert [meanings.get(spelling, spelling) for spelling in steps] == names[-2::-1]
 
 
+def test_names_in_other_scripts_can_still_be_read():
+    net = q.loads("variable цвет: красный, Größe \n цвет: красный > Größe")
+    domain, problem = q.to_pddl(net, {"цвет": "красный"}, {"цвет": "Größe"})
+    assert list(Task(domain, problem).actions) == ["flip-tsvet-from-grosse-to-krasnyy-by-rule-1"]
+    assert "; Rule 1: `tsvet: krasnyy > Grosse`" in domain
+
+
 def test_the_columns_of_a_spreadsheet_are_variables_like_others():
     flats = q.load(INSTANCES / "flats.qpref")
     names = ["Cedar Walk 4", "Market Sq 3", "Baker Row 9", "Fern Gate 6"]

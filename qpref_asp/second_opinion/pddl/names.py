@@ -5,9 +5,10 @@ that are put together from different spellings differ.
 """
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection
+
+from anyascii import anyascii
 
 _MOST_CHARACTERS = 40
 
@@ -28,9 +29,8 @@ def spellings(names: Collection[str]) -> dict[str, str]:
 
 
 def _stem(name: str) -> str:
-    """Return the letters and digits of a name without accents, with a single `_` for whatever stands between them."""
-    decomposed = unicodedata.normalize("NFKD", name.casefold())
-    bare = "".join(character for character in decomposed if not unicodedata.combining(character))
+    """Return the letters and digits of a name in ASCII, with a single `_` for whatever stands between them."""
+    bare = anyascii(name).lower()
     signed = re.sub(r"^-(?=[0-9])", "minus ", bare)
     words = re.findall(r"[a-z0-9]+", signed)
     return "_".join(words)[:_MOST_CHARACTERS] or "name"

@@ -6,6 +6,8 @@ change of a freed variable, and one that ends the flip. No other flip can start 
 
 from collections.abc import Iterable, Sequence
 
+from anyascii import anyascii
+
 from qpref_asp.errors import shortened
 from qpref_asp.model.instance import Instance
 from qpref_asp.model.names import Outcome
@@ -85,7 +87,8 @@ class _Writer:
             gains += [f"(not {place})", IN_FLIP, *map(self._atoms.free, rule.frees)]
 
         self._lines.add("")
-        self._add_comment(f"Rule {number}: {shortened(str(rule), _QUOTED_CHARACTERS)}", indent="  ")
+        quoted = anyascii(shortened(str(rule), _QUOTED_CHARACTERS))
+        self._add_comment(f"Rule {number}: {quoted}", indent="  ")
         for old, new, improves in moves_of(rule, rule.statement.chain(self._instance.variables)):
             change = f"{self._wording(variable, old, new)}-by-rule-{number}"
             precondition = [self._atoms.has(variable, old), *needs]
