@@ -49,8 +49,8 @@ def batch(
     if output:
         protect_inputs(output, (Path(job.folder, path) for job in work for path in job.named_files()))
         file = LineFile(output, CSV_HEAD if to_csv else "")
-    if file and not work:
-        file.add("")
+        if not work:
+            file.add("")
     aside = terminal.tell if as_json or as_csv else terminal.say
     tally: Counter[str] = Counter()
     started, code = time.perf_counter(), Exit.ANSWERED

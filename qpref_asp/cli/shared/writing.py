@@ -18,9 +18,10 @@ def protect_inputs(output: str, inputs: Iterable[FilePath]) -> None:
         return
     # A pipe can be read only once.
     on_disk = [path for path in map(Path, dict.fromkeys(inputs)) if path.is_file()]
-    for path, content in files.contents_behind(on_disk).items():
-        if isinstance(content, bytes) and Path(output).samefile(path):
-            raise InputError("the output would replace this file, which it comes from", file=output)
+    for given in on_disk:  # one at a time, as a batch may name more files than fit in memory
+        for path, content in files.contents_behind([given]).items():
+            if isinstance(content, bytes) and Path(output).samefile(path):
+                raise InputError("the output would replace this file, which it comes from", file=output)
 
 
 def deliver(run: Run, instance: Instance, output: str) -> None:
